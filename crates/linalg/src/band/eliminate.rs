@@ -1,0 +1,138 @@
+//! Gaussian elimination in band storage.
+//!
+//! Row exchanges widen U to lower + upper diagonals above the main one. With the diagonal that is exactly the
+//! width of a stored row of A, so U overwrites A, each row shifted to start at its diagonal.
+
+use polyspec_scalar::Scalar;
+
+use crate::LinalgError;
+use crate::error::all_finite;
+use crate::kernel::{Divisor, divide, minus_product, position_of_largest, subtract_multiple, vectorized};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Shape {
+    pub(super) order: usize,
+    pub(super) lower: usize,
+    /// The length of a stored row.
+    pub(super) width: usize,
+}
+
+/// What becomes of the row operations.
+pub(super) enum Steps<'a, S> {
+    /// Step k exchanges rows k and k + `exchanges[k]`, and has `lower` multipliers.
+    Keep { exchanges: &'a mut [u32], multipliers: &'a mut [S] },
+    /// They are applied to a right-hand side and forgotten.
+    ApplyTo(&'a mut [S]),
+}
+
+impl<S: Scalar> Steps<'_, S> {
+    fn as_f64(&mut self) -> Option<Steps<'_, f64>> {
+        Some(match self {
+            Self::Keep { exchanges, multipliers } => {
+                Steps::Keep { exchanges, multipliers: S::as_f64_slice_mut(multipliers)? }
+            }
+            Self::ApplyTo(b) => Steps::ApplyTo(S::as_f64_slice_mut(b)?),
+        })
+    }
+
+    #[inline(always)]
+    fn exchange(&mut self, k: usize, distance: usize) {
+        match self {
+            Self::Keep { exchanges, .. } => exchanges[k] = distance as u32,
+            Self::ApplyTo(b) => b.swap(k, k + distance),
+        }
+    }
+
+    /// Row k + `distance` loses `multiplier` times row k.
+    #[inline(always)]
+    fn subtract<const FUSED: bool>(&mut self, lower: usize, k: usize, distance: usize, multiplier: S) {
+        match self {
+            Self::Keep { multipliers, .. } => multipliers[k * lower + distance - 1] = multiplier,
+            Self::ApplyTo(b) => {
+                b[k + distance] = minus_product::<S, FUSED>(b[k + distance], multiplier, b[k])
+            }
+        }
+    }
+}
+
+/// Overwrites the rows of A with those of U.
+pub(super) fn eliminate<S: Scalar>(
+    shape: Shape,
+    rows: &mut [S],
+    mut steps: Steps<S>,
+) -> Result<(), LinalgError> {
+    match (S::as_f64_slice_mut(rows), steps.as_f64()) {
+        (Some(rows), Some(steps)) => eliminate_f64(shape, rows, steps),
+        _ => eliminate_shifting::<S, false>(shape, rows, steps),
+    }
+}
+
+fn eliminate_f64(shape: Shape, rows: &mut [f64], steps: Steps<f64>) -> Result<(), LinalgError> {
+    vectorized!(eliminate_shifting(shape, rows, steps))
+}
+
+/// Each step shifts the rows that it updates by one place, so that all of them start at the next column.
+#[inline(always)]
+fn eliminate_shifting<S: Scalar, const FUSED: bool>(
+    Shape { order, lower, width }: Shape,
+    rows: &mut [S],
+    mut steps: Steps<S>,
+) -> Result<(), LinalgError> {
+    if !all_finite(&*rows) {
+        return Err(LinalgError::NotFinite { what: "the matrix" });
+    }
+    for (i, row) in rows.chunks_exact_mut(width).take(lower).enumerate() {
+        row.rotate_left(lower - i);
+    }
+    for k in 0..order {
+        let active = &mut rows[k * width..order.min(k + lower + 1) * width];
+        let (distance, _) = position_of_largest(active.iter().step_by(width).map(|entry| entry.abs_sum()));
+        let (pivot_row, below) = active.split_at_mut(width);
+        if distance > 0 {
+            pivot_row.swap_with_slice(&mut below[(distance - 1) * width..][..width]);
+        }
+        check_pivot(k, pivot_row[0])?;
+        steps.exchange(k, distance);
+        let pivot = Divisor::new(pivot_row[0]);
+        // Without exchanges the fill stays zero.
+        let reach = pivot_row.iter().rposition(|entry| !entry.is_zero()).unwrap_or(0);
+        for (i, row) in below.chunks_exact_mut(width).enumerate() {
+            let multiplier = pivot.quotient(row[0]);
+            steps.subtract::<FUSED>(lower, k, i + 1, multiplier);
+            row.copy_within(1.., 0);
+            row[width - 1] = S::zero();
+            subtract_multiple::<S, FUSED>(row, multiplier, &pivot_row[1..=reach]);
+        }
+    }
+    Ok(())
+}
+
+#[inline(always)]
+fn check_pivot<S: Scalar>(column: usize, pivot: S) -> Result<(), LinalgError> {
+    if pivot.is_zero() {
+        Err(LinalgError::Singular { column })
+    } else if pivot.is_finite() {
+        Ok(())
+    } else {
+        Err(LinalgError::OutOfRange { what: "a pivot" })
+    }
+}
+
+/// Solves Ux = b, where each stored row of U starts at its diagonal.
+pub(super) fn back_substitute<S: Scalar>(width: usize, upper: &[S], b: &mut [S]) {
+    for (i, row) in upper.chunks_exact(width).enumerate().rev() {
+        let (unknown, known) = b[i..].split_at_mut(1);
+        // The newest unknown comes last, so that the rest of the sum need not wait for it.
+        let rest = row[1..].iter().zip(&*known).rfold(unknown[0], |rest, (&u, &x)| rest - u * x);
+        unknown[0] = divide(rest, row[0]);
+    }
+}
+
+/// Solves Uᵀx = b.
+pub(super) fn forward_substitute_transposed<S: Scalar>(width: usize, upper: &[S], b: &mut [S]) {
+    for (i, row) in upper.chunks_exact(width).enumerate() {
+        let x = divide(b[i], row[0]);
+        b[i] = x;
+        subtract_multiple::<S, false>(&mut b[i + 1..], x, &row[1..]);
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests against identities, closed forms and higher precision.
+
+mod band;
+mod dense;
+mod eigen;
+mod support;
