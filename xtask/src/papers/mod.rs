@@ -1,0 +1,37 @@
+//! One module for each paper: its citation, its method and the recipe for its cells.
+//!
+//! To add a paper, put its numbers in `tables/<id>.csv` and list the file in `reproduce/published.rs`; write a
+//! module with a [`Paper`]; and name it in [`PAPERS`]. A recipe reads like this:
+//!
+//! ```text
+//! fn recipe(cell: &Cell) -> Result<Value> {
+//!     let degree: usize = cell.get("N")?;
+//!     let solution = cell.share((cell.table(), degree), || solve(cell.table(), degree))?;
+//!     match cell.column() {
+//!         "abs_error" => Ok(error_at(&solution, cell.real::<F256>("x")?).convert()),
+//!         "cpu_seconds" => Ok(solution.seconds()),
+//!         _ => cell.unknown(),
+//!     }
+//! }
+//! ```
+
+use anyhow::Result;
+
+use crate::reproduce::{Cell, Value};
+
+/// A paper whose tables can be recomputed.
+pub(crate) struct Paper {
+    /// The name of its file in `tables/`.
+    pub(crate) id: &'static str,
+    /// Authors, title, and where it appeared.
+    pub(crate) citation: &'static str,
+    /// The method, in a paragraph of our own words.
+    pub(crate) method: &'static str,
+    /// Computes one cell. It is called for every cell but the quoted ones, in parallel.
+    pub(crate) recipe: fn(&Cell) -> Result<Value>,
+}
+
+/// Every paper that has a recipe, one to a line in the order of their ids.
+#[rustfmt::skip]
+pub(crate) static PAPERS: &[&Paper] = &[
+];
