@@ -1,0 +1,5 @@
+//! Bases, series and operators against closed forms and identities.
+
+mod bases;
+mod operators;
+mod series;
