@@ -3,13 +3,15 @@ use std::f64::consts::PI;
 use polyspec_polys::*;
 use polyspec_scalar::{Complex, F256, Number, Real, Scalar};
 
-fn fit(lower: f64, upper: f64, f: &dyn Fn(f64) -> f64) -> Result<Series<Jacobi<f64>>, PolyError> {
+type Function<'a> = &'a dyn Fn(f64) -> f64;
+
+fn fit(lower: f64, upper: f64, f: Function) -> Result<Series<Jacobi<f64>>, PolyError> {
     Series::fit(Interval::new(lower, upper)?, f)
 }
 
 #[test]
 fn a_fit_reaches_working_precision_at_a_modest_degree() {
-    let cases: [(&dyn Fn(f64) -> f64, usize, f64); 6] = [
+    let cases: [(Function, usize, f64); 6] = [
         (&f64::exp, 16, 2e-15),
         (&|x| 1.0 / (1.0 + 25.0 * x * x), 190, 2e-15),
         (&|x| (1000.0 * x).sin(), 1130, 2e-12),
