@@ -1,0 +1,15 @@
+//! Solvers for differential, integral and fractional equations.
+//!
+//! State the equations once in a [`Model`], check them as a problem of some class, and hand that to any
+//! method that accepts it.
+
+mod error;
+mod form;
+mod model;
+pub mod newton;
+pub mod ode;
+
+pub use error::{Defect, ProblemError, SolveError};
+pub use model::{Expr, Model, Operand, limits};
+pub use ode::{OdeProblem, Solution};
+pub use polyspec_scalar as scalar;
