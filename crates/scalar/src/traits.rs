@@ -78,7 +78,8 @@ pub trait Number:
 
     /// xⁿ in O(log n) products, with 0⁰ = 1.
     fn powi(self, n: i32) -> Self {
-        let power = num_traits::pow(self, n.unsigned_abs() as usize);
+        // `pow` squares its argument in place, and rustc may share `self` with the caller (rust-lang/rust#155241).
+        let power = num_traits::pow(std::hint::black_box(self), n.unsigned_abs() as usize);
         if n < 0 { power.recip() } else { power }
     }
 

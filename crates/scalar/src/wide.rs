@@ -87,7 +87,9 @@ macro_rules! wide_number_members {
         fn powi(self, n: i32) -> Self {
             // Repeated squaring loses up to n/2 units in the last place.
             match n {
-                0..=8 => num_traits::pow(self, n as usize),
+                // `pow` squares its argument in place, so it gets a copy: rustc may share `self` between two calls
+                // of closures (rust-lang/rust#155241).
+                0..=8 => num_traits::pow(std::hint::black_box(self), n as usize),
                 _ => Self::narrow(self.widen().powi(n.into())),
             }
         }
