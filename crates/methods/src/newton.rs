@@ -210,21 +210,27 @@ impl<T: Real> Equations<T> for Dense<'_, '_, T> {
         step.iter().fold(T::zero(), |largest, entry| largest.max(entry.abs()))
     }
 
-    /// The response to one rounding of every term of Jx, under a few patterns of signs.
     fn rounding(&mut self, x: &[T]) -> Result<T, SolveError> {
         let (jacobian, factors) = self.factors.as_ref().ok_or(SolveError::Singular)?;
-        let mut largest = T::zero();
-        for pattern in 0..3 {
-            let row_noise = |(i, row): (usize, ndarray::ArrayView1<T>)| {
-                row.iter().zip(x).map(|(&a, &x)| (a * x).abs()).sum::<T>()
-                    * T::epsilon()
-                    * sign_pattern(pattern, i)
-            };
-            let noise: Vec<T> = jacobian.outer_iter().enumerate().map(row_noise).collect();
-            largest = largest.max(self.size(&factors.solve(&noise)?));
-        }
-        Ok(largest.ldexp(4))
+        let responses = rounding_responses(jacobian, factors, x)?;
+        Ok(responses.iter().fold(T::zero(), |largest, response| largest.max(self.size(response))).ldexp(4))
     }
+}
+
+/// The changes in x that one rounding of every term of Jx causes, under a few patterns of signs.
+pub(crate) fn rounding_responses<T: Real>(
+    jacobian: &Array2<T>,
+    factors: &Lu<T>,
+    x: &[T],
+) -> Result<Vec<Vec<T>>, SolveError> {
+    let row_noise = |row: ndarray::ArrayView1<T>| {
+        row.iter().zip(x).map(|(&a, &x)| (a * x).abs()).sum::<T>() * T::epsilon()
+    };
+    let noise: Vec<T> = jacobian.outer_iter().map(row_noise).collect();
+    let signed = |pattern| {
+        noise.iter().enumerate().map(|(i, &size)| size * sign_pattern(pattern, i)).collect::<Vec<T>>()
+    };
+    (0..3).map(|pattern| Ok(factors.solve(&signed(pattern))?)).collect()
 }
 
 /// ±1 for entry `index`: all plus in pattern 0, alternating in pattern 1, and pseudo-random in the others.

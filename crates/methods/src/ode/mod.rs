@@ -1,9 +1,13 @@
 //! Ordinary equations: differential, integral and fractional, in one variable.
 
 mod problem;
+mod published;
 pub(crate) mod solution;
 mod system;
 
 pub use problem::{Method, OdeProblem};
+pub use published::{
+    BernsteinPiece, Collocation, DualBernsteinIteration, MethodOptions, NamedMethod, PiecewiseBernstein,
+};
 pub use solution::{Diagnostics, Solution};
 pub use system::System;

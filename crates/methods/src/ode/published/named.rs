@@ -1,0 +1,151 @@
+//! The methods by name, for a command line or a configuration file.
+
+use std::fmt;
+use std::str::FromStr;
+
+use polyspec_scalar::Real;
+
+use super::{Collocation, DualBernsteinIteration, PiecewiseBernstein};
+use crate::SolveError;
+use crate::ode::Method;
+
+const DEFAULT_PIECES: usize = 16;
+
+/// A published method, as `polyspec solve --method` names it.
+///
+/// ```
+/// use polyspec_methods::ode::{MethodOptions, NamedMethod};
+/// use polyspec_methods::{OdeProblem, Solution};
+///
+/// let method = "jacobi-collocation".parse::<NamedMethod>()?.build(&MethodOptions::new(16))?;
+/// let growth = OdeProblem::scalar((0, 1), |_, u| u.diff(1) - u, |u| [u.at(0) - 1])?;
+/// let solution: Solution<f64> = growth.solve_with(&*method)?;
+/// assert!((solution.eval(1.0)? - 1f64.exp()).abs() < 1e-14);
+/// # Ok::<(), polyspec_methods::SolveError>(())
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum NamedMethod {
+    /// [`Collocation::jacobi`].
+    JacobiCollocation,
+    /// [`PiecewiseBernstein`].
+    PiecewiseBernstein,
+    /// [`DualBernsteinIteration`].
+    DualBernstein,
+}
+
+impl NamedMethod {
+    /// Every method, in the order in which to list them.
+    pub const ALL: &[Self] = &[Self::JacobiCollocation, Self::PiecewiseBernstein, Self::DualBernstein];
+
+    /// The name that [`from_str`](Self::from_str) reads.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::JacobiCollocation => "jacobi-collocation",
+            Self::PiecewiseBernstein => "piecewise-bernstein",
+            Self::DualBernstein => "dual-bernstein",
+        }
+    }
+
+    /// The problems that it takes, in a sentence.
+    pub fn accepts(self) -> &'static str {
+        match self {
+            Self::JacobiCollocation => {
+                "Differential equations and systems of any order, linear or not, with any conditions."
+            }
+            Self::PiecewiseBernstein => {
+                "Initial value problems: systems of any order, linear or not, which may be singular at the start."
+            }
+            Self::DualBernstein => {
+                "One real equation of any order that depends mildly on the lower derivatives, with consecutive \
+                 derivatives from order 0 given at one end or both."
+            }
+        }
+    }
+
+    /// The options that it takes besides the degree.
+    pub fn options(self) -> &'static [&'static str] {
+        match self {
+            Self::JacobiCollocation => &["alpha", "beta"],
+            Self::PiecewiseBernstein => &["pieces"],
+            Self::DualBernstein => &[],
+        }
+    }
+
+    /// The method with these options.
+    ///
+    /// # Errors
+    /// If an option is out of range, or is not one of this method's.
+    pub fn build<T: Real>(self, options: &MethodOptions<T>) -> Result<Box<dyn Method<T>>, SolveError> {
+        let &MethodOptions { degree, pieces, alpha, beta } = options;
+        for (option, is_given) in
+            [("pieces", pieces.is_some()), ("alpha", alpha.is_some()), ("beta", beta.is_some())]
+        {
+            if is_given && !self.options().contains(&option) {
+                return Err(SolveError::InvalidOption(format!("{self} has no option `{option}`")));
+            }
+        }
+        let (alpha, beta) = (alpha.unwrap_or_default(), beta.unwrap_or_default());
+        Ok(match self {
+            Self::JacobiCollocation => Box::new(Collocation::jacobi(degree, alpha, beta)?),
+            Self::PiecewiseBernstein => {
+                Box::new(PiecewiseBernstein::new(degree, pieces.unwrap_or(DEFAULT_PIECES)))
+            }
+            Self::DualBernstein => Box::new(DualBernsteinIteration::new(degree)),
+        })
+    }
+}
+
+impl fmt::Display for NamedMethod {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for NamedMethod {
+    type Err = SolveError;
+
+    fn from_str(name: &str) -> Result<Self, SolveError> {
+        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
+            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
+            SolveError::InvalidOption(format!(
+                "there is no method `{name}`; the methods are {}",
+                names.join(", ")
+            ))
+        })
+    }
+}
+
+/// The settings of a [`NamedMethod`].
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct MethodOptions<T> {
+    degree: usize,
+    pieces: Option<usize>,
+    alpha: Option<T>,
+    beta: Option<T>,
+}
+
+impl<T: Real> MethodOptions<T> {
+    /// The degree of the polynomials, with defaults for the rest.
+    pub fn new(degree: usize) -> Self {
+        Self { degree, pieces: None, alpha: None, beta: None }
+    }
+
+    /// The number of equal pieces. The default is 16.
+    #[must_use]
+    pub fn pieces(self, pieces: usize) -> Self {
+        Self { pieces: Some(pieces), ..self }
+    }
+
+    /// The Jacobi parameter of the upper end. The default is 0.
+    #[must_use]
+    pub fn alpha(self, alpha: T) -> Self {
+        Self { alpha: Some(alpha), ..self }
+    }
+
+    /// The Jacobi parameter of the lower end. The default is 0.
+    #[must_use]
+    pub fn beta(self, beta: T) -> Self {
+        Self { beta: Some(beta), ..self }
+    }
+}
