@@ -15,6 +15,12 @@
 //! }
 //! ```
 
+mod composite_bernstein_ivp;
+mod dual_bernstein_bvp;
+mod jacobi_collocation_third_order;
+mod jacobi_gauss_bvp;
+mod measure;
+
 use anyhow::Result;
 
 use crate::reproduce::{Cell, Value};
@@ -34,4 +40,8 @@ pub(crate) struct Paper {
 /// Every paper that has a recipe, one to a line in the order of their ids.
 #[rustfmt::skip]
 pub(crate) static PAPERS: &[&Paper] = &[
+    &composite_bernstein_ivp::PAPER,
+    &dual_bernstein_bvp::PAPER,
+    &jacobi_collocation_third_order::PAPER,
+    &jacobi_gauss_bvp::PAPER,
 ];

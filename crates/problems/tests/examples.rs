@@ -1,0 +1,40 @@
+//! Every example solves to its exact solution.
+
+use polyspec_methods::Solution;
+use polyspec_methods::ode::{Collocation, PiecewiseBernstein};
+use polyspec_problems::{by_name, names};
+
+#[test]
+fn the_papers_exact_solutions_solve_their_problems() {
+    let papers = [
+        "composite-bernstein-ivp/",
+        "dual-bernstein-bvp/",
+        "jacobi-collocation-third-order/",
+        "jacobi-gauss-bvp/",
+    ];
+    for name in names().filter(|name| papers.iter().any(|paper| name.starts_with(paper))) {
+        let example = by_name(&name).unwrap();
+        let solution: Result<Solution<f64>, _> = match name.as_str() {
+            "composite-bernstein-ivp/3" | "composite-bernstein-ivp/4" => example
+                .problem()
+                .solve_with(&PiecewiseBernstein::new(8, 8).highest_derivatives_at_start(vec![0.0])),
+            "jacobi-gauss-bvp/4.3" => {
+                example.problem().solve_with(&Collocation::jacobi(12, 0.0, 0.0).unwrap())
+            }
+            _ => example.problem().solve_with(&Collocation::jacobi(40, 0.0, 0.0).unwrap()),
+        };
+        let solution = solution.unwrap_or_else(|error| panic!("{name}: {error}"));
+        for x in [0.0, 0.37, 1.0] {
+            let error = solution.eval(x).unwrap() - example.exact(x).unwrap()[0];
+            assert!(error.abs() < 1e-11, "{name} is off by {error:e} at {x}");
+        }
+    }
+}
+
+#[test]
+fn every_name_builds_and_a_wrong_one_gets_the_nearest() {
+    assert!(names().all(|name| by_name(&name).unwrap().name() == name));
+    assert!(
+        by_name("jacobi-gaus-bvp/4.2").unwrap_err().to_string().contains("nearest are jacobi-gauss-bvp/4.2")
+    );
+}
