@@ -47,6 +47,42 @@ pub enum LinalgError {
         /// Its column.
         column: usize,
     },
+    /// Cholesky's method met a pivot that is not positive.
+    #[error("the matrix is not positive definite: the pivot of column {column} is not positive")]
+    NotPositiveDefinite {
+        /// The last column of the first leading block that is not positive definite.
+        column: usize,
+    },
+    /// An argument is outside the domain of the routine.
+    #[error("{requirement}")]
+    InvalidArgument {
+        /// What must hold.
+        requirement: &'static str,
+    },
+    /// An array is no bidiagonal decomposition of a nonsingular totally nonnegative matrix.
+    #[error(
+        "a bidiagonal decomposition needs a positive diagonal and no negative entry, but see ({row}, {column})"
+    )]
+    NotTotallyNonnegative {
+        /// The row of the entry that is negative, or zero on the diagonal.
+        row: usize,
+        /// Its column.
+        column: usize,
+    },
+    /// Nodes do not increase strictly.
+    #[error("the nodes must increase strictly, but node {index} is not above the one before it")]
+    UnorderedNodes {
+        /// The first node out of order.
+        index: usize,
+    },
+    /// A matrix is larger than the routine takes.
+    #[error("the order {order} is above the limit of {limit}")]
+    TooLarge {
+        /// The order asked for.
+        order: usize,
+        /// The largest that is taken.
+        limit: usize,
+    },
     /// A result is too large or too small for the number type.
     #[error("{what} is outside the range of the number type; rescale the problem or use a wider type")]
     OutOfRange {
@@ -63,6 +99,14 @@ pub enum LinalgError {
 
 pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(), LinalgError> {
     if expected == found { Ok(()) } else { Err(LinalgError::SizeMismatch { what, expected, found }) }
+}
+
+pub(crate) fn require(holds: bool, requirement: &'static str) -> Result<(), LinalgError> {
+    if holds { Ok(()) } else { Err(LinalgError::InvalidArgument { requirement }) }
+}
+
+pub(crate) fn check_limit(order: usize, limit: usize) -> Result<(), LinalgError> {
+    if order <= limit { Ok(()) } else { Err(LinalgError::TooLarge { order, limit }) }
 }
 
 /// Returns the order.

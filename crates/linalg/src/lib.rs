@@ -16,17 +16,38 @@
 //! Dense matrices are [`ndarray`] arrays in any memory layout, and vectors are slices.
 //! Only a pivot that is exactly zero stops a factorization. Whether a matrix is singular *at this precision*
 //! is told by [`Solve::condition`].
+//!
+//! | matrix | type or function | cost |
+//! |---|---|---|
+//! | banded | [`BandMatrix`], [`BandLu`], [`BandCholesky`] | linear in n |
+//! | Toeplitz | [`Toeplitz`], [`ToeplitzLu`] | n² |
+//! | dense | [`Lu`], [`Qr`], [`LeastSquares`], [`Svd`], [`singular_values`] | n³ |
+//! | symmetric or Hermitian | [`SymmetricEigen`], [`symmetric_eigenvalues`], [`tridiagonal_eigenvalues`] | n³, n³, n² |
+//! | any square | [`Eigen`], [`eigenvalues`], [`Schur`] | n³ |
+//! | on a tensor grid | [`kronecker_apply`], [`kronecker_solve`], [`Sylvester`], [`BandMatrix::kronecker`] | n³ for n² unknowns |
+//! | totally nonnegative | [`TotallyNonnegative`] | n² a solve, n³ a spectrum |
+//!
+//! The feature `lapack` links the system's OpenBLAS. It then does [`Lu`] above order 128, and eigenvalues and
+//! singular values above order 32, in `f64` and `Complex<f64>`.
 
 mod band;
 mod dense;
 mod eigen;
 mod error;
 mod kernel;
+mod kronecker;
+#[cfg(feature = "lapack")]
+mod lapack;
 mod solve;
+mod toeplitz;
+mod totally_nonnegative;
 
-pub use band::{BandLu, BandMatrix};
-pub use dense::Lu;
+pub use band::{BandCholesky, BandLu, BandMatrix};
+pub use dense::{LeastSquares, Lu, Qr, Svd, singular_values};
 pub use eigen::{Eigen, Schur, SymmetricEigen, eigenvalues, symmetric_eigenvalues, tridiagonal_eigenvalues};
 pub use error::LinalgError;
+pub use kronecker::{Sylvester, kronecker_apply, kronecker_solve};
 pub use ndarray;
 pub use solve::Solve;
+pub use toeplitz::{Toeplitz, ToeplitzLu};
+pub use totally_nonnegative::TotallyNonnegative;

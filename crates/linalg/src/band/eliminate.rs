@@ -68,7 +68,81 @@ pub(super) fn eliminate<S: Scalar>(
 }
 
 fn eliminate_f64(shape: Shape, rows: &mut [f64], steps: Steps<f64>) -> Result<(), LinalgError> {
-    vectorized!(eliminate_shifting(shape, rows, steps))
+    vectorized!(eliminate_by_width(shape, rows, steps))
+}
+
+#[inline(always)]
+fn eliminate_by_width<S: Scalar, const FUSED: bool>(
+    shape: Shape,
+    rows: &mut [S],
+    steps: Steps<S>,
+) -> Result<(), LinalgError> {
+    match shape.width {
+        ..=8 => eliminate_in_window::<S, FUSED, 8>(shape, rows, steps),
+        9..=16 => eliminate_in_window::<S, FUSED, 16>(shape, rows, steps),
+        17..=32 => eliminate_in_window::<S, FUSED, 32>(shape, rows, steps),
+        _ => eliminate_shifting::<S, FUSED>(shape, rows, steps),
+    }
+}
+
+/// A row in the window of [`eliminate_in_window`], on cache lines of its own.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+struct WindowRow<S, const WIDTH: usize>([S; WIDTH]);
+
+/// For narrow bands. The rows in play live in a small window with column j in lane j mod `WIDTH`, so that an
+/// update is a few whole vectors. Shifted rows would make each load straddle two recent stores, and stall.
+#[inline(always)]
+fn eliminate_in_window<S: Scalar, const FUSED: bool, const WIDTH: usize>(
+    shape: Shape,
+    rows: &mut [S],
+    mut steps: Steps<S>,
+) -> Result<(), LinalgError> {
+    let Shape { order, lower, width } = shape;
+    let all_but_one =
+        |hole| WindowRow(std::array::from_fn(|lane| if lane == hole { S::zero() } else { S::one() }));
+    let masks: [WindowRow<S, WIDTH>; WIDTH] = std::array::from_fn(all_but_one);
+    let mut window = [WindowRow([S::zero(); WIDTH]); WIDTH];
+    for i in 0..lower {
+        window[i].load(shape, rows, i)?;
+    }
+    for k in 0..order {
+        let (lane, below) = (k % WIDTH, lower.min(order - 1 - k));
+        if below == lower {
+            window[lower].load(shape, rows, k + lower)?;
+        }
+        let (distance, _) = position_of_largest(window[..=below].iter().map(|row| row.0[lane].abs_sum()));
+        let (pivot, pivot_row) = (window[distance].0[lane], window[distance].0);
+        check_pivot(k, pivot)?;
+        steps.exchange(k, distance);
+        for (j, entry) in rows[k * width..][..width].iter_mut().enumerate() {
+            *entry = window[distance].0[(k + j) % WIDTH];
+        }
+        window[distance] = window[0];
+        let mask = masks[lane].0;
+        for i in 1..=below {
+            let (multiplier, mut row) = (window[i].0[lane] / pivot, window[i].0);
+            steps.subtract::<FUSED>(lower, k, i, multiplier);
+            for j in 0..WIDTH {
+                row[j] = minus_product::<S, FUSED>(row[j], multiplier, pivot_row[j]) * mask[j];
+            }
+            window[i - 1].0 = row;
+        }
+    }
+    Ok(())
+}
+
+impl<S: Scalar, const WIDTH: usize> WindowRow<S, WIDTH> {
+    #[inline(always)]
+    fn load(&mut self, Shape { lower, width, .. }: Shape, rows: &[S], i: usize) -> Result<(), LinalgError> {
+        self.0 = [S::zero(); WIDTH];
+        let mut finite = true;
+        for (j, &entry) in rows[i * width..][..width].iter().enumerate() {
+            self.0[(i + j + WIDTH - lower) % WIDTH] = entry;
+            finite &= entry.is_finite();
+        }
+        if finite { Ok(()) } else { Err(LinalgError::NotFinite { what: "the matrix" }) }
+    }
 }
 
 /// Each step shifts the rows that it updates by one place, so that all of them start at the next column.

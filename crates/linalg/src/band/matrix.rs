@@ -4,7 +4,7 @@ use ndarray::Array2;
 use polyspec_scalar::Scalar;
 
 use crate::LinalgError;
-use crate::error::check_size;
+use crate::error::{check_size, check_square};
 use crate::kernel::{dot, position_of_largest, subtract_multiple};
 
 /// A rectangular matrix whose entry (i, j) is zero unless -`lower` ≤ j - i ≤ `upper`.
@@ -205,6 +205,20 @@ impl<S: Scalar> BandMatrix<S> {
             }
         }
         Ok(product)
+    }
+
+    /// A ⊗ B, which acts on a grid stored row by row. A diagonal of A becomes a band as wide as B's order.
+    ///
+    /// A sum of such products is the way to an operator that [`Sylvester`](crate::Sylvester) cannot take: for an
+    /// n by n grid its LU factors need O(n³) memory, where a dense matrix needs n⁴.
+    ///
+    /// # Errors
+    /// Unless B is square.
+    pub fn kronecker(&self, right: &Self) -> Result<Self, LinalgError> {
+        let n = check_square(right.dim())?;
+        let (lower, upper) = (self.lower * n + right.lower, self.upper * n + right.upper);
+        let entry = |i, j| self.get(i / n, j / n) * right.get(i % n, j % n);
+        Ok(Self::from_fn(self.rows * n, self.columns * n, lower, upper, entry))
     }
 
     /// A + B.

@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use ndarray::linalg::general_mat_mul;
-use ndarray::{ArrayView2, ArrayViewMut2, Axis, s};
+use ndarray::{ArrayView2, ArrayViewMut2, Axis, ShapeBuilder, s};
 use polyspec_scalar::{Real, Scalar};
 
 use crate::LinalgError;
@@ -42,8 +42,26 @@ impl<S: Scalar> Factors<S> {
         &self.entries[i * self.stride..][..self.exchanges.len()]
     }
 
+    pub(super) fn factor(&mut self) -> Result<(), LinalgError> {
+        #[cfg(feature = "lapack")]
+        if self.exchanges.len() > UNBLOCKED_COLUMNS
+            && let Some((factors, exchanges)) = crate::lapack::lu(&self.square())
+        {
+            self.square().assign(&factors);
+            self.exchanges = exchanges;
+            return Ok(());
+        }
+        self.eliminate(0..self.exchanges.len())
+    }
+
+    fn square(&mut self) -> ArrayViewMut2<'_, S> {
+        let order = self.exchanges.len();
+        ArrayViewMut2::from_shape((order, order).strides((self.stride, 1)), &mut self.entries)
+            .expect("there is a row for each exchange")
+    }
+
     /// Eliminates below the diagonal in these columns, and updates no others except by row exchanges.
-    pub(super) fn eliminate(&mut self, columns: Range<usize>) -> Result<(), LinalgError> {
+    fn eliminate(&mut self, columns: Range<usize>) -> Result<(), LinalgError> {
         // Wide types are bound by arithmetic and not by memory.
         if columns.len() <= UNBLOCKED_COLUMNS || S::Real::BITS > f64::MANTISSA_DIGITS {
             return match S::as_f64_slice_mut(&mut self.entries) {
@@ -53,8 +71,7 @@ impl<S: Scalar> Factors<S> {
         }
         let half = (columns.len() / 2).next_multiple_of(LANES);
         self.eliminate(columns.start..columns.start + half)?;
-        let mut whole = ArrayViewMut2::from_shape((self.exchanges.len(), self.stride), &mut self.entries)
-            .expect("there is a row for each exchange");
+        let mut whole = self.square();
         let (left, right) = whole.slice_mut(s![columns.start.., columns.clone()]).split_at(Axis(1), half);
         forward_substitute(left.view(), right);
         self.eliminate(columns.start + half..columns.end)

@@ -38,6 +38,14 @@ impl<S: Scalar> Reflector<S> {
         self.reflect_columns(self.tau, matrix);
     }
 
+    /// x ← Hx, or Hᴴx.
+    pub(crate) fn apply_to_vector(&self, x: &mut [S], adjoint: bool) {
+        let first = x.len() - self.vector.len();
+        let weight: S = self.vector.iter().zip(&x[first..]).map(|(v, &x)| v.conj() * x).sum();
+        let tau = if adjoint { self.tau.conj() } else { self.tau };
+        subtract_multiple::<S, false>(&mut x[first..], tau * weight, &self.vector);
+    }
+
     /// A ← HᴴA.
     pub(crate) fn apply_adjoint_left(&self, matrix: ArrayViewMut2<S>) {
         self.reflect_columns(self.tau.conj(), matrix);
@@ -95,7 +103,7 @@ pub(crate) fn normalize<S: Scalar>(matrix: &mut Array2<S>) -> i32 {
 pub(crate) fn accumulate<S: Scalar>(reflectors: &[Reflector<S>], rows: usize, columns: usize) -> Array2<S> {
     let mut q = Array2::from_shape_fn((rows, columns), |(i, j)| if i == j { S::one() } else { S::zero() });
     for reflector in reflectors.iter().rev() {
-        reflector.apply_adjoint_left(q.slice_mut(s![.., rows - reflector.vector.len()..]));
+        reflector.apply_adjoint_left(q.slice_mut(s![.., columns.min(rows - reflector.vector.len())..]));
     }
     q
 }
@@ -104,12 +112,18 @@ pub(crate) fn accumulate<S: Scalar>(reflectors: &[Reflector<S>], rows: usize, co
 pub(crate) fn reduce_to_hessenberg<S: Scalar>(matrix: &mut Array2<S>) -> Vec<Reflector<S>> {
     let order = matrix.nrows();
     let reduce_column = |k: usize| {
-        let (reflector, beta) = Reflector::annihilating(matrix.slice(s![k.., k - 1]).to_vec());
-        matrix.slice_mut(s![k.., k - 1]).fill(S::zero());
-        matrix[(k, k - 1)] = S::from_real(beta);
-        reflector.apply_left(matrix.slice_mut(s![.., k..]));
+        let reflector = annihilate_below(matrix, k, k - 1);
         reflector.apply_adjoint_right(matrix.view_mut());
         reflector
     };
     (1..order).map(reduce_column).collect()
+}
+
+/// Reflects the rows from `row` on, so that entry (`row`, `column`) is real with zeros below it.
+pub(crate) fn annihilate_below<S: Scalar>(matrix: &mut Array2<S>, row: usize, column: usize) -> Reflector<S> {
+    let (reflector, beta) = Reflector::annihilating(matrix.slice(s![row.., column]).to_vec());
+    matrix.slice_mut(s![row.., column]).fill(S::zero());
+    matrix[(row, column)] = S::from_real(beta);
+    reflector.apply_left(matrix.slice_mut(s![.., column + 1..]));
+    reflector
 }

@@ -43,7 +43,7 @@ impl<S: Scalar> Lu<S> {
         }
         check_range("the norm of the matrix", &column_sums)
             .or_else(|overflow| check_finite("the matrix", matrix).and(Err(overflow)))?;
-        factors.eliminate(0..order)?;
+        factors.factor()?;
         check_range("a pivot", factors.entries.iter().step_by(factors.stride + 1))?;
         Ok(Self { factors, norm_one: largest(&column_sums) })
     }

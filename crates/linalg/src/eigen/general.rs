@@ -72,11 +72,19 @@ impl<T: Real> Eigen<T> {
 /// As [`Eigen::new`].
 pub fn eigenvalues<S: Scalar>(matrix: &ArrayRef2<S>) -> Result<Vec<Complex<S::Real>>, LinalgError> {
     check_finite_square(matrix)?;
-    let mut balanced = working_copy(matrix);
-    balance(&mut balanced);
-    let mut values = triangularize(balanced, false)?.h.diag().to_vec();
+    let mut values = unordered_eigenvalues(matrix)?;
     values.sort_by(by_real_part);
     Ok(values)
+}
+
+fn unordered_eigenvalues<S: Scalar>(matrix: &ArrayRef2<S>) -> Result<Vec<Complex<S::Real>>, LinalgError> {
+    #[cfg(feature = "lapack")]
+    if let Some((values, _)) = crate::lapack::eigen(matrix, false) {
+        return Ok(values);
+    }
+    let mut balanced = working_copy(matrix);
+    balance(&mut balanced);
+    Ok(triangularize(balanced, false)?.h.diag().to_vec())
 }
 
 fn by_real_part<T: Real>(a: &Complex<T>, b: &Complex<T>) -> Ordering {
@@ -84,9 +92,13 @@ fn by_real_part<T: Real>(a: &Complex<T>, b: &Complex<T>) -> Ordering {
 }
 
 /// Values, and vectors as columns.
-pub(crate) type Eigenpairs<T> = (Vec<Complex<T>>, Array2<Complex<T>>);
+type Eigenpairs<T> = (Vec<Complex<T>>, Array2<Complex<T>>);
 
 fn unordered_eigenpairs<S: Scalar>(matrix: &ArrayRef2<S>) -> Result<Eigenpairs<S::Real>, LinalgError> {
+    #[cfg(feature = "lapack")]
+    if let Some(pairs) = crate::lapack::eigen(matrix, true) {
+        return Ok(pairs);
+    }
     let mut balanced = working_copy(matrix);
     let exponents = balance(&mut balanced);
     let mut form = triangularize(balanced, true)?;

@@ -6,6 +6,9 @@ mod hessenberg_qr;
 mod schur;
 mod symmetric;
 
+pub(crate) use hessenberg_qr::complex;
+pub(crate) use symmetric::{ascending, asymmetry_tolerance, wilkinson_shift};
+
 pub use general::{Eigen, eigenvalues};
 pub use schur::Schur;
 pub use symmetric::{SymmetricEigen, symmetric_eigenvalues, tridiagonal_eigenvalues};

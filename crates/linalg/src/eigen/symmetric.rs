@@ -36,6 +36,10 @@ impl<S: Scalar> SymmetricEigen<S> {
     /// If it is not square or not finite, or differs from its adjoint by more than rounding.
     pub fn new(matrix: &ArrayRef2<S>) -> Result<Self, LinalgError> {
         let order = check_hermitian(matrix)?;
+        #[cfg(feature = "lapack")]
+        if let Some((values, vectors)) = crate::lapack::symmetric_eigen(matrix, true) {
+            return Ok(Self { values, vectors });
+        }
         let (tridiagonal, reflectors) = Tridiagonal::reduce(matrix);
         Self::from_reduced(tridiagonal, &accumulate(&reflectors, order, order))
     }
@@ -78,6 +82,10 @@ impl<S: Scalar> SymmetricEigen<S> {
 /// As [`SymmetricEigen::new`].
 pub fn symmetric_eigenvalues<S: Scalar>(matrix: &ArrayRef2<S>) -> Result<Vec<S::Real>, LinalgError> {
     check_hermitian(matrix)?;
+    #[cfg(feature = "lapack")]
+    if let Some((values, _)) = crate::lapack::symmetric_eigen(matrix, false) {
+        return Ok(values);
+    }
     Tridiagonal::reduce(matrix).0.eigenvalues()
 }
 

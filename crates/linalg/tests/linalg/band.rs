@@ -91,3 +91,21 @@ fn bad_input_is_named() {
         assert!(matches!(spoilt.lu(), Err(LinalgError::NotFinite { .. })));
     }
 }
+
+fn cholesky_is_backward_stable<S: Scalar>() {
+    for (n, width) in [(0, 0), (1, 0), (9, 0), (9, 1), (30, 5), (6, 9)] {
+        let mut half = random_band::<S>(n, n, width, 0);
+        half.add_scaled(S::from_int(3), &BandMatrix::identity(n)).unwrap();
+        let matrix = half.product(&half.transpose().map(S::conj)).unwrap();
+        assert_factors(&matrix.cholesky().unwrap(), &matrix.to_dense());
+    }
+}
+
+#[test]
+fn cholesky_takes_positive_definite_matrices_and_no_others() {
+    cholesky_is_backward_stable::<f64>();
+    cholesky_is_backward_stable::<C64>();
+    let indefinite = BandMatrix::from_fn(3, 3, 1, 1, |i, j| if i == j { 1.0 } else { 2.0 });
+    assert_eq!(indefinite.cholesky().unwrap_err(), LinalgError::NotPositiveDefinite { column: 1 });
+    assert!(matches!(random_band::<f64>(3, 3, 0, 1).cholesky(), Err(LinalgError::NotSymmetric { .. })));
+}

@@ -1,6 +1,11 @@
-//! Tests against identities, closed forms and higher precision.
+//! Tests against identities, closed forms, higher precision and LAPACK.
 
 mod band;
 mod dense;
 mod eigen;
+mod kronecker;
+#[cfg(feature = "lapack")]
+mod lapack;
 mod support;
+mod toeplitz;
+mod totally_nonnegative;
