@@ -62,8 +62,12 @@ fn airy_products() -> Result<Definition, ProblemError> {
         |x, y| y.diff(3) - 4 * x * y.diff(1) - 2 * y,
         |y| [y.at(0) - 1, y.diff(1).at(0), y.at(1)],
     )?;
-    let f = |x: Wide| hypergeometric(Wide::from_ratio(2, 3), x.powi(3) / whole(9));
-    let g = |x: Wide| x * hypergeometric(Wide::from_ratio(4, 3), x.powi(3) / whole(9));
+    fn f(x: Wide) -> Wide {
+        hypergeometric(Wide::from_ratio(2, 3), x.powi(3) / whole(9))
+    }
+    fn g(x: Wide) -> Wide {
+        x * hypergeometric(Wide::from_ratio(4, 3), x.powi(3) / whole(9))
+    }
     let ratio = f(whole(1)) / g(whole(1));
     Ok(Definition::scalar(problem, move |x| f(x).square() - (ratio * g(x)).square()))
 }
