@@ -192,14 +192,12 @@ fn check_pivot<S: Scalar>(column: usize, pivot: S) -> Result<(), LinalgError> {
     }
 }
 
-/// Solves Ux = b, where each stored row of U starts at its diagonal.
-pub(super) fn back_substitute<S: Scalar>(width: usize, upper: &[S], b: &mut [S]) {
-    for (i, row) in upper.chunks_exact(width).enumerate().rev() {
-        let (unknown, known) = b[i..].split_at_mut(1);
-        // The newest unknown comes last, so that the rest of the sum need not wait for it.
-        let rest = row[1..].iter().zip(&*known).rfold(unknown[0], |rest, (&u, &x)| rest - u * x);
-        unknown[0] = divide(rest, row[0]);
-    }
+/// One step of solving Ux = b: a row of U and the entries of b, both from the diagonal on.
+#[inline(always)]
+pub(super) fn back_substitute<S: Scalar>(row: &[S], b: &mut [S]) {
+    // The newest unknown comes last, so that the rest of the sum need not wait for it.
+    let rest = row[1..].iter().zip(&b[1..]).rfold(b[0], |rest, (&u, &x)| rest - u * x);
+    b[0] = divide(rest, row[0]);
 }
 
 /// Solves Uᵀx = b.

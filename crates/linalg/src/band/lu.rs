@@ -45,17 +45,22 @@ impl<S: Scalar> BandMatrix<S> {
         Ok(BandLu { shape, upper, multipliers, exchanges, norm_one })
     }
 
-    /// Overwrites b with the solution of Ax = b, using up the matrix and no other memory.
+    /// Overwrites b with the solution of Ax = b, using the matrix as workspace and no other memory.
     ///
-    /// This is the fastest way to solve one system. It pivots as [`BandMatrix::lu`] does.
+    /// This is the fastest way to solve one system. It pivots as [`BandMatrix::lu`] does, and leaves the
+    /// matrix zero, ready to be filled for the next system.
     ///
     /// # Errors
     /// As [`BandMatrix::lu`] and [`Solve::solve_in_place`]; b is then spoilt.
-    pub fn solve_once(mut self, b: &mut [S]) -> Result<(), LinalgError> {
+    pub fn solve_once(&mut self, b: &mut [S]) -> Result<(), LinalgError> {
         let shape = self.shape()?;
         check_right_side(shape.order, b)?;
-        eliminate(shape, &mut self.entries, Steps::ApplyTo(b))?;
-        back_substitute(shape.width, &self.entries, b);
+        eliminate(shape, &mut self.entries, Steps::ApplyTo(b))
+            .inspect_err(|_| self.entries.fill(S::zero()))?;
+        for (i, row) in self.entries.chunks_exact_mut(shape.width).enumerate().rev() {
+            back_substitute(row, &mut b[i..]);
+            row.fill(S::zero());
+        }
         check_range("the solution", &*b)
     }
 
@@ -90,7 +95,9 @@ impl<S: Scalar> Solve<S> for BandLu<S> {
                 let value = b[k];
                 subtract_multiple::<S, false>(&mut b[k + 1..], value, self.multipliers(k));
             }
-            back_substitute(self.shape.width, &self.upper, b);
+            for (i, row) in self.upper.chunks_exact(self.shape.width).enumerate().rev() {
+                back_substitute(row, &mut b[i..]);
+            }
         })
     }
 
