@@ -3,6 +3,7 @@
 //! State the equations once in a [`Model`], check them as a problem of some class, and hand that to any
 //! method that accepts it.
 
+pub mod bezier;
 mod error;
 mod form;
 mod model;

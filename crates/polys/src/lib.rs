@@ -19,11 +19,13 @@
 //! | compute with a function | [`Series`] |
 //! | work with values at nodes | [`Barycentric`], [`tabulate`] |
 //! | build a Galerkin matrix | [`operators`] |
+//! | model curves and triangular patches | [`bezier`] |
 //! | add a basis | [`Family`] or [`Basis`], and [`conformance`] to test it |
 
 mod barycentric;
 mod basis;
 mod bernstein;
+pub mod bezier;
 mod clenshaw;
 pub mod conformance;
 mod error;

@@ -17,6 +17,7 @@ mod dual_bernstein_bvp;
 mod example;
 mod jacobi_collocation_third_order;
 mod jacobi_gauss_bvp;
+pub mod patches;
 
 use example::Collection;
 pub use example::{Example, UnknownExample, by_name, names};

@@ -22,6 +22,7 @@ mod gauss;
 mod jacobi;
 mod project;
 mod rule;
+mod triangle;
 
 pub use adaptive::{Integral, Integrator, integrate};
 pub use clenshaw_curtis::clenshaw_curtis;
@@ -30,3 +31,4 @@ pub use gauss::{gauss, gauss_jacobi, gauss_legendre, gauss_normalized, lobatto, 
 pub use polyspec_polys::{End, Interval, Jacobi};
 pub use project::{moments, project, project_with};
 pub use rule::{MAX_NODES, Rule};
+pub use triangle::{TriangleRule, triangle_moments};

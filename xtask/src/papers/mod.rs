@@ -15,11 +15,13 @@
 //! }
 //! ```
 
+mod bernstein_gram;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
 mod jacobi_collocation_third_order;
 mod jacobi_gauss_bvp;
 mod measure;
+mod rational_triangular_bezier;
 
 use anyhow::Result;
 
@@ -40,8 +42,10 @@ pub(crate) struct Paper {
 /// Every paper that has a recipe, one to a line in the order of their ids.
 #[rustfmt::skip]
 pub(crate) static PAPERS: &[&Paper] = &[
+    &bernstein_gram::PAPER,
     &composite_bernstein_ivp::PAPER,
     &dual_bernstein_bvp::PAPER,
     &jacobi_collocation_third_order::PAPER,
     &jacobi_gauss_bvp::PAPER,
+    &rational_triangular_bezier::PAPER,
 ];

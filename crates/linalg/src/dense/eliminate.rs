@@ -189,6 +189,8 @@ fn update_beside_panel<S: Scalar, const FUSED: bool>(
             }
             for start in (half..row.len()).step_by(LANES) {
                 subtract_combination::<S, FUSED, LANES>(row, start, multipliers, top);
+                // Or the compiler vectorizes this loop as well, with slow gathers.
+                std::hint::black_box(());
             }
         } else {
             (0..PANEL).for_each(|k| subtract_multiple::<S, FUSED>(row, multipliers[k], top[k]));

@@ -2,6 +2,7 @@
 
 mod dual;
 mod legendre;
+mod systems;
 
 use polyspec_scalar::{Real, Scalar};
 
