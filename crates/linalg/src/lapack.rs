@@ -61,12 +61,12 @@ pub(crate) fn lu<S: Scalar>(matrix: &ArrayRef2<S>) -> Option<(Array2<S>, Vec<usi
     })
 }
 
-type ValuesAndVectors<V, S> = Option<(Vec<V>, Array2<S>)>;
+type ValuesWith<V, Vectors> = Option<(Vec<V>, Vectors)>;
 
 pub(crate) fn symmetric_eigen<S: Scalar>(
     matrix: &ArrayRef2<S>,
     with_vectors: bool,
-) -> ValuesAndVectors<S::Real, S> {
+) -> ValuesWith<S::Real, Array2<S>> {
     with_copy!(matrix, |layout, entries| {
         let values = Lapack::eigh(with_vectors, layout, UPLO::Lower, entries).ok()?;
         Some((vector(&values)?, matrix_of(matrix.dim(), if with_vectors { entries } else { &[] })?))
@@ -76,7 +76,7 @@ pub(crate) fn symmetric_eigen<S: Scalar>(
 pub(crate) fn eigen<S: Scalar>(
     matrix: &ArrayRef2<S>,
     with_vectors: bool,
-) -> ValuesAndVectors<Complex<S::Real>, Complex<S::Real>> {
+) -> ValuesWith<Complex<S::Real>, Array2<Complex<S::Real>>> {
     with_copy!(matrix, |layout, entries| {
         let (values, vectors) = Lapack::eig(with_vectors, layout, entries).ok()?;
         Some((vector(&values)?, matrix_of(matrix.dim(), &vectors)?))
@@ -87,7 +87,7 @@ pub(crate) fn eigen<S: Scalar>(
 pub(crate) fn svd<S: Scalar>(
     matrix: &ArrayRef2<S>,
     with_vectors: bool,
-) -> Option<(Vec<S::Real>, [Array2<S>; 2])> {
+) -> ValuesWith<S::Real, [Array2<S>; 2]> {
     with_copy!(matrix, |layout, entries| {
         let svd =
             Lapack::svddc(layout, if with_vectors { JobSvd::Some } else { JobSvd::None }, entries).ok()?;

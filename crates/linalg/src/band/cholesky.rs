@@ -78,7 +78,8 @@ impl<S: Scalar> Solve<S> for BandCholesky<S> {
         checked(self.order(), b, |b| {
             let before = |i| self.factor.row_span(i).start..i;
             for i in 0..b.len() {
-                b[i] = b[i] - dot(self.factor.row(i), &b[before(i)]);
+                let known = dot(self.factor.row(i), &b[before(i)]);
+                b[i] -= known;
             }
             // Lᴴx = y is Lᵀx̄ = ȳ.
             b.iter_mut().enumerate().for_each(|(i, y)| *y = y.conj().scale(self.factor[(i, i)].re()));

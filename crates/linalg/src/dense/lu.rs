@@ -75,7 +75,8 @@ impl<S: Scalar> Solve<S> for Lu<S> {
         checked(self.order(), b, |b| {
             for (i, &other) in self.factors.exchanges.iter().enumerate() {
                 b.swap(i, other);
-                b[i] = b[i] - dot(self.factors.row(i), &b[..i]);
+                let known = dot(self.factors.row(i), &b[..i]);
+                b[i] -= known;
             }
             for i in (0..b.len()).rev() {
                 let row = self.factors.row(i);

@@ -61,7 +61,7 @@ impl<S: Scalar> Hessenberg<S> {
             if below.is_zero() {
                 continue;
             }
-            let (offset, upper, mut lower) = form.block_eigenvalues(k);
+            let [offset, upper, mut lower] = form.block_eigenvalues(k);
             if !S::IS_COMPLEX && !upper.im.is_zero() {
                 lower = Scalar::conj(upper);
             }
@@ -89,7 +89,7 @@ impl<S: Scalar> Hessenberg<S> {
     }
 
     /// For the block [a b; c d] that ends at (k, k): λ₁ - d, λ₁ and λ₂, where λ₂ is the one nearer to d.
-    fn block_eigenvalues(&self, k: usize) -> (Complex<S::Real>, Complex<S::Real>, Complex<S::Real>) {
+    fn block_eigenvalues(&self, k: usize) -> [Complex<S::Real>; 3] {
         let [a, b, c, d] =
             [(k - 1, k - 1), (k - 1, k), (k, k - 1), (k, k)].map(|index| complex(self.h[index]));
         let half_gap = ldexp(a - d, -1);
@@ -102,12 +102,12 @@ impl<S: Scalar> Hessenberg<S> {
         };
         let aligned = (ldexp(half_gap, -scale) * Scalar::conj(root)).re >= Zero::zero();
         let offset = half_gap + ldexp(if aligned { root } else { -root }, scale);
-        (offset, d + offset, if offset.is_zero() { d } else { d - divide(b, offset) * c })
+        [offset, d + offset, if offset.is_zero() { d } else { d - divide(b, offset) * c }]
     }
 
     fn shift(&self, active: Range<usize>, stalled: usize) -> Complex<S::Real> {
         if !stalled.is_multiple_of(STALLED_SWEEPS) {
-            return self.block_eigenvalues(active.end - 1).2;
+            return self.block_eigenvalues(active.end - 1)[2];
         }
         let k = if stalled.is_multiple_of(2 * STALLED_SWEEPS) { active.start + 2 } else { active.end - 1 };
         let size = self.h[(k, k - 1)].abs_sum() + self.h[(k - 1, k - 2)].abs_sum();

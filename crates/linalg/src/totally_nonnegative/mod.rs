@@ -45,7 +45,7 @@ pub struct TotallyNonnegative<T> {
 }
 
 impl<T: Real> TotallyNonnegative<T> {
-    /// The largest order that is taken. The spectrum of such a matrix costs several minutes in `f64`.
+    /// The largest order that is taken, at which the decomposition holds 128 MiB of `f64`.
     pub const MAX_ORDER: usize = 4096;
 
     /// The matrix LDU that the square array B stands for, in the layout of Koev's TNTool.
