@@ -63,6 +63,8 @@ pub enum Defect {
     #[error("the interval [{}, {}] is {}", short(lower), short(upper), if lower > upper { "reversed" } else { "empty" })]
     #[non_exhaustive]
     EmptyInterval {
+        /// The name of the variable.
+        variable: String,
         /// The left end.
         lower: f64,
         /// The right end.
@@ -185,6 +187,20 @@ pub enum SolveError {
         "the solution is not unique: the problem is singular, and has a continuum of solutions; change or add a condition to single one out"
     )]
     NotUnique,
+    /// A nonlinear problem is singular at the solution that was found.
+    #[error(
+        "the solution found is not unique, or is a multiple root: the problem is singular when linearized about it; change a condition, or give a guess for another solution"
+    )]
+    Degenerate,
+    /// Modes of the problem grow so fast that rounding decides the answer.
+    #[error(
+        "accuracy not reached: the problem is exponentially ill-conditioned, or singular; rounding decides its solution even with {digits} working digits"
+    )]
+    #[non_exhaustive]
+    IllConditioned {
+        /// The digits of the widest type tried.
+        digits: u32,
+    },
     /// A branch of solutions turns back before it reaches the problem.
     #[error(
         "no solution found: solutions exist with the highest derivatives multiplied by {} or more, and end there in a fold; there is probably no solution, or else it needs a guess",

@@ -9,8 +9,12 @@ mod form;
 mod model;
 pub mod newton;
 pub mod ode;
+mod piecewise;
+mod precision;
 
 pub use error::{Defect, ProblemError, SolveError};
 pub use model::{Expr, Model, Operand, limits};
 pub use ode::{OdeProblem, Solution};
+pub use piecewise::Progress;
 pub use polyspec_scalar as scalar;
+pub use precision::Accuracy;

@@ -55,11 +55,20 @@ pub(crate) fn finite_constant(graph: &mut Graph, id: Id, what: &str) -> Result<F
 }
 
 /// The values of the ends of an interval, which must not be empty.
-pub(crate) fn interval_ends(graph: &mut Graph, ends: [Id; 2]) -> Result<[F1024; 2], ProblemError> {
+pub(crate) fn interval_ends(
+    graph: &mut Graph,
+    variable: &str,
+    ends: [Id; 2],
+) -> Result<[F1024; 2], ProblemError> {
     let lower = finite_constant(graph, ends[0], "an end of the interval")?;
     let upper = finite_constant(graph, ends[1], "an end of the interval")?;
     if lower > upper || same_point(lower, upper) {
-        return Err(Defect::EmptyInterval { lower: lower.to_f64(), upper: upper.to_f64() }.into());
+        return Err(Defect::EmptyInterval {
+            variable: variable.into(),
+            lower: lower.to_f64(),
+            upper: upper.to_f64(),
+        }
+        .into());
     }
     Ok([lower, upper])
 }
@@ -143,15 +152,13 @@ impl Checked {
             ));
         }
         values.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        let variable = self.parts.variable.as_deref().unwrap_or("x");
         let ends = match (self.parts.interval, &values[..]) {
             (Some(ends), _) => ends,
             (None, [first, .., last]) if !same_point(first.0, last.0) => [first.1, last.1],
-            _ => {
-                let variable = self.parts.variable.clone().unwrap_or_else(|| "x".into());
-                return Err(Defect::NoInterval { variable }.into());
-            }
+            _ => return Err(Defect::NoInterval { variable: variable.into() }.into()),
         };
-        let [lower, upper] = interval_ends(graph, ends)?;
+        let [lower, upper] = interval_ends(graph, variable, ends)?;
         for (point, _, number) in values {
             if (point < lower && !same_point(point, lower)) || (point > upper && !same_point(point, upper)) {
                 let [point, lower, upper] = [point, lower, upper].map(Real::to_f64);

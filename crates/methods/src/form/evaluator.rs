@@ -183,7 +183,7 @@ impl<'t, T: Real> Evaluator<'t, T> {
 
     #[inline(always)]
     pub(crate) fn output(&self, output: usize) -> &[T] {
-        self.input(self.tape.outputs[output][self.tape.outputs[output].len() - 1])
+        self.input(self.tape.register(output))
     }
 
     /// After [`sweep_back`](Self::sweep_back): the derivative by one of the inputs that the output depends on.

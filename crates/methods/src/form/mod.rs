@@ -236,6 +236,11 @@ impl Form {
         })
     }
 
+    pub(crate) fn interval<T: polyspec_scalar::Real>(&self) -> (T, T) {
+        use polyspec_scalar::Real;
+        (self.points[0].1.convert(), self.points[self.points.len() - 1].1.convert())
+    }
+
     /// Whether every equation and condition is affine in the unknowns.
     pub(crate) fn is_linear(&self) -> bool {
         self.equations.roots.iter().chain(&self.conditions.roots).all(|&root| self.graph[root].degree <= 1)

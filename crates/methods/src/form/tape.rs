@@ -25,6 +25,12 @@ pub(crate) struct Step {
     pub(crate) slopes: usize,
 }
 
+impl Step {
+    pub(crate) fn is_constant(&self) -> bool {
+        self.varies == Varies::Never
+    }
+}
+
 /// Formulas ready to be evaluated in any type. The first steps are the inputs.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
@@ -77,6 +83,12 @@ impl Tape {
             literals: graph.literals.clone(),
             closures: graph.closures.clone(),
         }
+    }
+
+    /// The step that holds an output.
+    #[inline(always)]
+    pub(crate) fn register(&self, output: usize) -> usize {
+        self.outputs[output][self.outputs[output].len() - 1]
     }
 
     /// The inputs that `output` depends on, ascending.

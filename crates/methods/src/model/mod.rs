@@ -17,6 +17,8 @@ use crate::{Defect, ProblemError};
 
 /// The largest problems that are accepted.
 pub mod limits {
+    /// Digits that an adaptive solver can be asked for.
+    pub const DIGITS: u32 = 280;
     /// The order of a derivative.
     pub const ORDER: usize = 32;
     /// Unknown functions and constants together.

@@ -1,5 +1,6 @@
 //! Ordinary equations: differential, integral and fractional, in one variable.
 
+pub(crate) mod adaptive;
 mod problem;
 mod published;
 pub(crate) mod solution;

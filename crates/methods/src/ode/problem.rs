@@ -104,8 +104,7 @@ impl OdeProblem {
 
     /// The ends of the interval, rounded to `T`.
     pub fn interval<T: Real>(&self) -> (T, T) {
-        let points = &self.form.points;
-        (points[0].1.convert(), points[points.len() - 1].1.convert())
+        self.form.interval()
     }
 
     /// Whether the problem uses the imaginary unit, which makes its unknowns complex.

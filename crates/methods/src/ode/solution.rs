@@ -118,7 +118,7 @@ impl<T: Real> Solution<T> {
         let joined = |parts: &[T]| S::from_parts(parts[0], parts.get(1).copied().unwrap_or_default());
         Solution {
             curves: self.curves,
-            interval: self.interval,
+            interval: form.interval(),
             unknowns: form.user_unknowns / width,
             width,
             parameters: self.parameters[..form.user_parameters].chunks(width).map(joined).collect(),

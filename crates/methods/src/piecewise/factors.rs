@@ -1,0 +1,219 @@
+//! The factors of a linearized problem, with the scaling that makes pivoting sound.
+
+use polyspec_linalg::LinalgError;
+use polyspec_scalar::{Complex, Real, Scalar};
+
+use super::elimination::{Elimination, Scaled, Shape};
+use super::kernel::{all_finite, converted, largest};
+use super::space::power;
+use super::{Operator, Space};
+use crate::SolveError;
+use crate::form::Slot;
+
+/// Factors in `f64` serve a wide type as long as the problem is not too ill-conditioned for them: each step of an
+/// iteration then gains about 13 digits for O(p²) wide operations a piece, where factoring would cost O(p³).
+enum Precision<S: Scalar> {
+    Full(Elimination<S>),
+    NarrowReal(Elimination<f64>),
+    NarrowComplex(Elimination<Complex<f64>>),
+}
+
+pub(crate) struct Factors<S: Scalar> {
+    precision: Precision<S>,
+    /// What each entry of a residual is multiplied by, and each entry of the scaled solution.
+    row_scales: Vec<S::Real>,
+    column_scales: Vec<S::Real>,
+    /// An estimate of how many powers of e the fastest mode grows or decays by over the interval.
+    pub(crate) growth: f64,
+}
+
+/// The binary exponent of the length on which solutions vary on a piece, and whether they grow or only oscillate.
+///
+/// Scaling derivatives by this length and not by the width keeps a tiny piece from deriving slopes from
+/// differences of values.
+fn natural_length<T: Real, S: Scalar<Real = T>>(
+    space: &Space<T>,
+    operator: &Operator<S>,
+    sizes: &[T],
+    piece: usize,
+) -> (i32, bool) {
+    let (layout, width) = (&space.layout, space.mesh.half_width(piece).exponent());
+    let mut shortest = (space.mesh.length().exponent() - 1, false);
+    let mut entries = operator.on_piece(piece, layout.points);
+    for of_equation in operator.entries.chunk_by(|a, b| a.0 == b.0) {
+        let terms = entries.clone().take(of_equation.len()).filter_map(|((_, slot), values)| {
+            let Slot::Derivative { unknown, order, .. } = slot else { return None };
+            let middle = values[values.len() / 2];
+            let size = largest(&[values[0], middle, values[values.len() - 1]]) * sizes[unknown];
+            (!size.is_zero()).then(|| {
+                (size.exponent(), order as i32, order == layout.orders[unknown], middle.re() > T::zero())
+            })
+        });
+        if let Some(leading) = terms.clone().filter(|term| term.2).max_by_key(|term| term.0 - term.1 * width)
+        {
+            for (size, order, _, positive) in terms.filter(|term| term.1 < leading.1) {
+                let oscillates = leading.1 - order == 2 && positive == leading.3;
+                shortest = shortest.min(((leading.0 - size) / (leading.1 - order), !oscillates));
+            }
+        }
+        entries.nth(of_equation.len() - 1);
+    }
+    shortest
+}
+
+/// An operator with rows and columns scaled, and those scales.
+pub(super) struct Scaling<S: Scalar> {
+    pub(super) scaled: Scaled<S>,
+    pub(super) rows: Vec<S::Real>,
+    pub(super) columns: Vec<S::Real>,
+    growth: f64,
+}
+
+impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
+    /// `sizes` are rough, positive sizes of the unknown functions and constants.
+    pub(super) fn new(space: &Space<T>, operator: &Operator<S>, sizes: &[T]) -> Self {
+        let (layout, mesh, pieces) = (&space.layout, &space.mesh, space.pieces());
+        let (p, stride) = (layout.points, layout.stride);
+        let (mut rows, mut columns) = (space.zeros::<T>(), space.zeros::<T>());
+        let mut values = Vec::with_capacity(operator.values.len());
+        let (mut shapes, mut growth, mut last_unit) = (Vec::<Shape<T>>::with_capacity(pieces), 0.0, T::one());
+        for (piece, (rows, columns)) in
+            rows.chunks_mut(stride).zip(columns.chunks_mut(stride)).take(pieces).enumerate()
+        {
+            let ((length, grows), half) =
+                (natural_length(space, operator, sizes, piece), mesh.half_width(piece));
+            let exponent = length.max(half.exponent() - 1);
+            let (unit, per_unit) = (T::one().ldexp(exponent), T::one().ldexp(-exponent));
+            growth += if grows { half.ldexp(1 - length).to_f64() } else { 0.0 };
+            if let Some(previous) = shapes.last_mut() {
+                previous.unit_ratio = last_unit * per_unit;
+            }
+            last_unit = unit;
+            shapes.push(Shape { lean: mesh.leans[piece], half_width: half * per_unit, unit_ratio: T::one() });
+            for (unknown, &size) in sizes[..layout.unknowns()].iter().enumerate() {
+                layout
+                    .states_of(unknown)
+                    .enumerate()
+                    .for_each(|(order, state)| columns[state] = size * power(per_unit, order));
+                columns[layout.coefficients_of(unknown)].fill(size * power(per_unit, layout.orders[unknown]));
+            }
+            columns[layout.parameter(0)..layout.states].copy_from_slice(&sizes[layout.unknowns()..]);
+            rows[..layout.states].copy_from_slice(&columns[..layout.states]);
+            let scale_of = |slot| match slot {
+                Slot::Derivative { unknown, order, .. } => sizes[unknown] * power(per_unit, order),
+                Slot::Parameter(index) => sizes[layout.unknowns() + index],
+                Slot::Term(_) => T::zero(),
+            };
+            for ((equation, slot), entries) in operator.on_piece(piece, p) {
+                let scale = scale_of(slot);
+                for (row, entry) in rows[layout.coefficients_of(equation)].iter_mut().zip(entries) {
+                    let size = entry.abs_sum() * scale;
+                    *row = if size > *row { size } else { *row };
+                }
+            }
+            rows.iter_mut()
+                .for_each(|row| *row = if *row > T::min_positive() { *row } else { T::one() }.recip());
+            for ((equation, slot), entries) in operator.on_piece(piece, p) {
+                let scale = scale_of(slot);
+                values.extend(
+                    entries
+                        .iter()
+                        .zip(&rows[layout.coefficients_of(equation)])
+                        .map(|(entry, &row)| entry.scale(scale * row)),
+                );
+            }
+        }
+        columns.copy_within((pieces - 1) * stride..(pieces - 1) * stride + layout.states, pieces * stride);
+
+        let mut conditions = vec![vec![]; layout.states];
+        for of_row in operator.conditions.chunk_by(|a, b| a.0 == b.0) {
+            let node_of = |slot| {
+                if let Slot::Derivative { point: Some(point), .. } = slot {
+                    Some(mesh.points[point])
+                } else {
+                    None
+                }
+            };
+            // A constant is a state of every node; taking it at one that is named keeps the condition local.
+            let home = of_row.iter().find_map(|entry| node_of(entry.1)).unwrap_or(0);
+            let terms = &mut conditions[of_row[0].0];
+            for &(_, slot, value) in of_row {
+                let weights = match slot {
+                    Slot::Derivative { unknown, order, .. } => {
+                        space.functional((unknown, order), node_of(slot).unwrap_or(home))
+                    }
+                    Slot::Parameter(index) => vec![(home * stride + layout.parameter(index), T::one())],
+                    Slot::Term(_) => vec![],
+                };
+                terms.extend(
+                    weights.into_iter().map(|(entry, weight)| (entry, value.scale(weight * columns[entry]))),
+                );
+            }
+        }
+        for (terms, row) in conditions.iter_mut().zip(&mut rows[pieces * stride..]) {
+            let size = terms.iter().fold(T::zero(), |most, term: &(usize, S)| most.max(term.1.abs_sum()));
+            *row = if size > T::min_positive() { size.recip() } else { T::one() };
+            terms.iter_mut().for_each(|term| term.1 = term.1.scale(*row));
+        }
+        let operator = Operator { entries: operator.entries.clone(), values, conditions: vec![] };
+        Self {
+            scaled: Scaled { layout: layout.clone(), shapes, operator, conditions },
+            rows,
+            columns,
+            growth,
+        }
+    }
+}
+
+/// Runs a solver of another precision on a vector, which is first brought into its range.
+pub(crate) fn solve_in<S: Scalar, N: Scalar>(
+    vector: &mut [S],
+    solve: impl FnOnce(&mut [N]) -> Result<(), LinalgError>,
+) -> Result<(), LinalgError> {
+    let exponent = largest(vector).exponent();
+    let [down, up] =
+        [-exponent, exponent].map(|exponent| <S::Real as polyspec_scalar::One>::one().ldexp(exponent));
+    let mut narrow: Vec<N> = vector.iter().map(|value| converted(value.scale(down))).collect();
+    solve(&mut narrow)?;
+    vector.iter_mut().zip(narrow).for_each(|(value, narrow)| *value = converted::<N, S>(narrow).scale(up));
+    Ok(())
+}
+
+impl<T: Real, S: Scalar<Real = T>> Factors<S> {
+    /// Factors an operator, in `f64` if `narrow` is set.
+    pub(crate) fn new(
+        space: &Space<T>,
+        operator: &Operator<S>,
+        sizes: &[T],
+        narrow: bool,
+    ) -> Result<Self, SolveError> {
+        let Scaling { scaled, rows, columns, growth } = Scaling::new(space, operator, sizes);
+        let precision = match (narrow && T::BITS > f64::MANTISSA_DIGITS, S::IS_COMPLEX) {
+            (true, false) => Precision::NarrowReal(Elimination::new(&scaled.converted())?),
+            (true, true) => Precision::NarrowComplex(Elimination::new(&scaled.converted())?),
+            (false, _) => Precision::Full(Elimination::new(&scaled)?),
+        };
+        Ok(Self { precision, row_scales: rows, column_scales: columns, growth })
+    }
+
+    /// Whether a pivot was exactly zero. Solves then use a matrix within rounding of this one.
+    pub(crate) fn is_singular(&self) -> bool {
+        match &self.precision {
+            Precision::Full(factors) => factors.is_singular,
+            Precision::NarrowReal(factors) => factors.is_singular,
+            Precision::NarrowComplex(factors) => factors.is_singular,
+        }
+    }
+
+    /// Replaces a vector shaped like a residual by the solution for it.
+    pub(crate) fn solve(&self, vector: &mut [S]) -> Result<(), SolveError> {
+        vector.iter_mut().zip(&self.row_scales).for_each(|(value, &scale)| *value = value.scale(scale));
+        match &self.precision {
+            Precision::Full(factors) => factors.solve(vector),
+            Precision::NarrowReal(factors) => solve_in(vector, |narrow| factors.solve(narrow)),
+            Precision::NarrowComplex(factors) => solve_in(vector, |narrow| factors.solve(narrow)),
+        }?;
+        vector.iter_mut().zip(&self.column_scales).for_each(|(value, &scale)| *value = value.scale(scale));
+        if all_finite(vector) { Ok(()) } else { Err(LinalgError::OutOfRange { what: "the solution" }.into()) }
+    }
+}

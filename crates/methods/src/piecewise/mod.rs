@@ -1,0 +1,31 @@
+//! The discretization that all adaptive solvers share.
+//!
+//! On each piece of a mesh, an unknown of order m is held as its m lower derivatives at the left end (its
+//! *states*) and the Legendre coefficients of its m-th derivative. The rest follows by integration, which is
+//! well conditioned at any order. The equations are collocated on each piece and continuity joins the states, so
+//! a linear solve costs time and memory linear in the pieces.
+
+mod budget;
+mod collocation;
+mod curves;
+mod elimination;
+mod enclosure;
+mod factors;
+mod kernel;
+mod mesh;
+mod operator;
+mod reference;
+mod refine;
+pub(crate) mod scan;
+mod space;
+mod transfer;
+
+pub(crate) use budget::Budget;
+pub use budget::Progress;
+pub(crate) use collocation::{Collocation, Point};
+pub(crate) use curves::Field;
+pub(crate) use factors::Factors;
+pub(crate) use mesh::{Lean, Mesh, room_between};
+pub(crate) use operator::Operator;
+pub(crate) use refine::{Refusal, Tails};
+pub(crate) use space::Space;

@@ -1,0 +1,198 @@
+//! Which pieces to halve.
+
+use polyspec_polys::{Basis, Jacobi};
+use polyspec_scalar::{Real, Scalar};
+
+use super::Space;
+use super::kernel::largest;
+
+/// Above this tail a mesh is so far off that most large tails are pollution from a few pieces.
+const POLLUTED: f64 = 1e-4;
+/// A tail that is still [`POLLUTED`] after this many halvings belongs to a singularity that will not go away.
+const HOPELESS_DEPTH: i32 = 120;
+/// Enough for x^(1/4) to 250 digits.
+const MAX_DEPTH: i32 = 3400;
+
+/// Why a piece, with this center, cannot be halved.
+pub(crate) enum Refusal {
+    /// The number type has no room.
+    NoRoom(f64),
+    /// Halving does not help.
+    Hopeless(f64),
+}
+
+/// How far each piece is from resolved.
+pub(crate) struct Tails {
+    /// The largest tail on each piece, relative to the scale of its unknown.
+    relative: Vec<f64>,
+    /// The same relative to what is allowed; above 1 the piece is to be halved.
+    excess: Vec<f64>,
+    /// Whether the coefficients behind that tail hardly decay, so that one halving will not do.
+    is_rough: Vec<bool>,
+}
+
+impl<T: Real> Space<T> {
+    /// What the last two coefficients of an unknown add to it on a piece.
+    #[inline]
+    pub(crate) fn tail<S: Scalar<Real = T>>(&self, block: &[S], half: T, unknown: usize) -> T {
+        let (order, last) = (self.layout.orders[unknown], self.layout.points - 1);
+        let (coefficients, bounds) =
+            (&block[self.layout.coefficients_of(unknown)], &self.reference.bounds[order]);
+        (coefficients[last].abs_sum() * bounds[last] + coefficients[last - 1].abs_sum() * bounds[last - 1])
+            * super::space::power(half, order)
+    }
+
+    /// What a jump or kink that the mesh does not know of, on a piece or hidden at its ends, can do to an unknown.
+    ///
+    /// Its tail understates that: the error in the highest state is carried over the whole interval.
+    fn hidden_error(&self, x: &[T], piece: usize, unknown: usize) -> T {
+        let (layout, mesh) = (&self.layout, &self.mesh);
+        let series = |piece| &self.block(x, piece)[layout.coefficients_of(unknown)];
+        let last_of = |piece| largest(&series(piece)[layout.points - 2..]);
+        let mut roughness = if last_of(piece) > largest(&series(piece)[1..]) * T::from_f64(1e-4) {
+            last_of(piece)
+        } else {
+            T::zero()
+        };
+        for node in [piece, piece + 1]
+            .into_iter()
+            .filter(|&node| !mesh.anchored[node] && node > 0 && node < self.pieces())
+        {
+            let ends = [(node - 1, T::one()), (node, -T::one())]
+                .map(|(piece, end)| Jacobi::legendre().sum(series(piece), end));
+            let jump = (ends[0] - ends[1]).abs();
+            if jump
+                > (last_of(node - 1) + last_of(node)) * T::from_int(100)
+                    + largest(&ends) * T::epsilon().ldexp(12)
+            {
+                roughness = roughness.max(jump / T::from_usize(layout.points));
+            }
+        }
+        let reach = (0..layout.orders[unknown])
+            .map(|k| if k == 0 { mesh.half_width(piece) } else { mesh.length() / T::from_usize(k) });
+        roughness * reach.product::<T>() / T::from_usize(layout.points)
+    }
+}
+
+impl Tails {
+    pub(crate) fn new(pieces: usize) -> Self {
+        Self { relative: vec![0.0; pieces], excess: vec![0.0; pieces], is_rough: vec![false; pieces] }
+    }
+
+    /// Takes in the tails of `x`, which are to be below `tolerance` times their `scales`, or no more than rounding
+    /// leaves: `noise` is the response to it.
+    pub(crate) fn include<T: Real, S: Scalar<Real = T>>(
+        &mut self,
+        space: &Space<T>,
+        x: &[S],
+        (scales, tolerance): (&[T], T),
+        noise: Option<&[S]>,
+    ) {
+        self.include_errors(space, x, (scales, tolerance), &|piece, unknown| {
+            let half = space.mesh.half_width(piece);
+            let tail = space.tail(space.block(x, piece), half, unknown);
+            let floor = noise
+                .map_or(T::zero(), |noise| space.tail(space.block(noise, piece), half, unknown).ldexp(2));
+            if tail > floor { tail } else { T::zero() }
+        });
+    }
+
+    /// Takes in what unseen jumps could do, for equations that may have them.
+    pub(crate) fn include_jumps<T: Real>(
+        &mut self,
+        space: &Space<T>,
+        x: &[T],
+        goal: (&[T], T),
+        noise: Option<&[T]>,
+    ) {
+        self.include_errors(space, x, goal, &|piece, unknown| {
+            let error = space.hidden_error(x, piece, unknown);
+            if noise.is_none_or(|noise| error > space.hidden_error(noise, piece, unknown).ldexp(2)) {
+                error
+            } else {
+                T::zero()
+            }
+        });
+    }
+
+    fn include_errors<T: Real, S: Scalar<Real = T>>(
+        &mut self,
+        space: &Space<T>,
+        x: &[S],
+        (scales, tolerance): (&[T], T),
+        error: &dyn Fn(usize, usize) -> T,
+    ) {
+        let layout = &space.layout;
+        for piece in 0..space.pieces() {
+            for (unknown, &scale) in scales[..layout.unknowns()].iter().enumerate() {
+                let relative = error(piece, unknown) / scale;
+                let excess = (relative / tolerance).to_f64();
+                if excess > self.excess[piece] {
+                    let series = &space.block(x, piece)[layout.coefficients_of(unknown)];
+                    self.is_rough[piece] =
+                        largest(&series[layout.points - 2..]) > largest(&series[1..]) * T::from_f64(1e-3);
+                    (self.relative[piece], self.excess[piece]) = (relative.to_f64(), excess);
+                }
+            }
+        }
+    }
+
+    pub(crate) fn worst(&self) -> f64 {
+        largest(&self.relative)
+    }
+
+    pub(crate) fn worst_excess(&self) -> f64 {
+        largest(&self.excess)
+    }
+
+    pub(crate) fn is_polluted(&self) -> bool {
+        self.worst() > POLLUTED
+    }
+
+    pub(crate) fn are_met(&self) -> bool {
+        self.worst_excess() <= 1.0
+    }
+
+    /// The pieces that are to be halved now.
+    fn chosen<T: Real>(&self, space: &Space<T>) -> Vec<usize> {
+        let mut unmet: Vec<usize> = (0..space.pieces()).filter(|&piece| self.excess[piece] > 1.0).collect();
+        if self.is_polluted() {
+            // The source of the pollution is a large tail on a narrow piece.
+            let score = |piece: usize| self.relative[piece].log2() + 2.0 * f64::from(space.mesh.depth(piece));
+            let mut scored: Vec<(f64, usize)> = unmet.iter().map(|&piece| (score(piece), piece)).collect();
+            scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let near_the_worst = scored.partition_point(|entry| entry.0 >= scored[0].0 - 10_f64.log2());
+            // On a large mesh the trouble is everywhere, and small steps would cost quadratic time.
+            let least =
+                if scored.len() > 32 { scored.len() * scored.len() / (scored.len() + 100) } else { 0 };
+            unmet = scored.into_iter().take(near_the_worst.max(least)).map(|entry| entry.1).collect();
+        }
+        unmet
+    }
+
+    /// The argument of [`Space::refined`] that does most for these tails.
+    pub(crate) fn cuts<T: Real>(&self, space: &Space<T>) -> Result<Vec<i32>, Refusal> {
+        let mesh = &space.mesh;
+        let mut cuts = vec![0; space.pieces()];
+        for piece in self.chosen(space) {
+            let depth = mesh.depth(piece);
+            let near = mesh.nodes[piece + usize::from(!mesh.anchored[piece])].to_f64();
+            if depth > MAX_DEPTH || (depth > HOPELESS_DEPTH && self.relative[piece] > POLLUTED) {
+                return Err(Refusal::Hopeless(near));
+            }
+            // One more halving is kept for the check of the result.
+            let room = mesh.room(piece) - 1;
+            if room < 1 {
+                return Err(Refusal::NoRoom(near));
+            }
+            let graded =
+                (depth / 2).clamp(1, 4).max(depth / 8).min(room).min(self.excess[piece].log2() as i32 + 1);
+            cuts[piece] = match (mesh.anchored[piece], mesh.anchored[piece + 1]) {
+                (true, false) if self.is_rough[piece] => -graded,
+                (false, true) if self.is_rough[piece] => graded,
+                _ => 1,
+            };
+        }
+        Ok(cuts)
+    }
+}

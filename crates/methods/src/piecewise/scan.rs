@@ -1,0 +1,244 @@
+//! The first mesh: it holds the jumps of the known functions, and resolves what sampling them would miss.
+//!
+//! Without it, `u'' = exp(-((x - 0.3)/1e-3)^2)` is "solved" by a straight line.
+
+use polyspec_scalar::Real;
+
+use super::Mesh;
+use super::enclosure::{Enclosure, holds_zero};
+use super::kernel::largest;
+use super::mesh::room_between;
+use super::reference::Reference;
+use crate::SolveError;
+use crate::form::{Evaluator, Form, Need, Tape};
+use crate::model::function::Function;
+use crate::model::graph::{Graph, Id, Op, SPACE, depends};
+
+/// The most pieces that a first mesh may have.
+const MAX_PIECES: usize = 100_000;
+/// Two zeros of one function that are closer than the interval over 2 to this power may be missed.
+const ROOT_DEPTH: usize = 44;
+/// The search for zeros stops halving when it has this many candidates.
+const MAX_BOXES: usize = 20_000;
+
+/// The argument at whose zero a node jumps, kinks or is singular.
+pub(crate) fn edge_of(graph: &Graph, id: Id) -> Option<Id> {
+    use Function::{Abs, Ln, Sign, Sqrt};
+    match graph[id].op {
+        Op::Apply(Abs | Sign | Sqrt | Ln) | Op::Pow | Op::Powi(..0) => Some(graph[id].args[0]),
+        Op::Div => Some(graph[id].args[1]),
+        _ => None,
+    }
+}
+
+/// The factors whose changes of sign are the zeros of the `edges`.
+pub(crate) fn simple_factors(graph: &Graph, edges: &[Id]) -> Vec<Id> {
+    let is_transparent = |id: Id| {
+        matches!(
+            graph[id].op,
+            Op::Mul | Op::Div | Op::Neg | Op::Powi(_) | Op::Pow | Op::Apply(Function::Abs | Function::Sqrt)
+        )
+    };
+    let reached = graph.reach_until(edges, |id| !is_transparent(id));
+    reached.into_iter().filter(|&id| !is_transparent(id) && !graph.is_constant(id)).collect()
+}
+
+/// Whether a node can have a feature far narrower than those of its arguments.
+pub(crate) fn can_be_sharp(graph: &Graph, id: Id) -> bool {
+    use Function::{Atan, Erf, Exp, Sech, Tanh};
+    match graph[id].op {
+        Op::Apply(Exp | Sech | Tanh | Erf | Atan) | Op::Pow => true,
+        Op::Powi(n) => !(0..=16).contains(&n),
+        Op::Div => !graph.is_constant(graph[id].args[1]),
+        _ => false,
+    }
+}
+
+/// The points of `[left, right]` where a function changes sign. `bounds` tells whether it can vanish on a part.
+pub(crate) fn zeros<T: Real>(
+    ends: [T; 2],
+    can_vanish: &mut dyn FnMut([T; 2]) -> bool,
+    value: &mut dyn FnMut(T) -> T,
+) -> Vec<T> {
+    let mut boxes = vec![ends];
+    for _ in 0..ROOT_DEPTH {
+        boxes.retain(|&part| can_vanish(part));
+        if boxes.len() > MAX_BOXES || boxes.iter().all(|&[left, right]| room_between(left, right) < -6) {
+            break;
+        }
+        let halves = |[left, right]: [T; 2]| {
+            let middle = left + (right - left) * T::from_f64(0.5);
+            [[left, middle], [middle, right]]
+        };
+        boxes = boxes.into_iter().flat_map(halves).collect();
+    }
+    boxes.into_iter().filter_map(|part| bracketed_zero(part, value)).collect()
+}
+
+/// The Illinois variant of false position.
+fn bracketed_zero<T: Real>([mut a, mut b]: [T; 2], value: &mut dyn FnMut(T) -> T) -> Option<T> {
+    let (mut at_a, mut at_b) = (value(a), value(b));
+    if !(at_a.sign() * at_b.sign() < T::zero()) {
+        return (at_a.is_zero() != at_b.is_zero()).then_some(if at_a.is_zero() { a } else { b });
+    }
+    if a < T::zero() && T::zero() < b && value(T::zero()).is_zero() {
+        return Some(T::zero());
+    }
+    for _ in 0..2 * T::BITS {
+        let next = b - (b - a) * (at_b / (at_b - at_a));
+        if !(next > a.min(b) && next < a.max(b)) {
+            return Some(if (next - a).abs() < (next - b).abs() { a } else { b });
+        }
+        let at_next = value(next);
+        (a, at_a) = if at_next.sign() == at_b.sign() { (a, at_a * T::from_f64(0.5)) } else { (b, at_b) };
+        (b, at_b) = (next, at_next);
+    }
+    Some(b)
+}
+
+/// The nodes below `roots` that depend on the space variable alone and hold no closure.
+fn known_functions(graph: &Graph, roots: &[Id]) -> Vec<Id> {
+    let mut opaque = std::collections::HashSet::new();
+    let mut reached = graph.reach(roots);
+    reached.retain(|&id| {
+        let hides =
+            matches!(graph[id].op, Op::Closure(_)) || graph[id].args.iter().any(|arg| opaque.contains(arg));
+        !(hides && opaque.insert(id)) && graph[id].depends == depends::SPACE
+    });
+    reached
+}
+
+/// Whether the equations can jump or kink at places that [`anchors`] cannot find.
+pub(crate) fn may_hide_jumps(form: &Form) -> bool {
+    let graph = &form.graph;
+    graph.reach(&form.equations.roots).into_iter().any(|id| match graph[id].op {
+        Op::Closure(_) => true,
+        Op::Apply(Function::Abs | Function::Sign) | Op::Atan2 => {
+            graph.has(id, depends::UNKNOWN | depends::TIME) && !graph.has(id, depends::DUMMY)
+        }
+        _ => false,
+    })
+}
+
+/// The mesh of the named points and the jumps, kinks and singularities of `roots`; `None` if `T` has too few digits
+/// to tell them apart.
+pub(crate) fn anchors<T: Real>(form: &Form, roots: &[Id]) -> Result<Option<Mesh<T>>, SolveError> {
+    let graph = &form.graph;
+    let points: Vec<T> = form.points.iter().map(|(_, point)| point.convert()).collect();
+    let ends = [points[0], points[points.len() - 1]];
+    if !(ends[1] - ends[0]).is_finite() {
+        return Ok(None);
+    }
+    let known = known_functions(graph, roots);
+    let edges: Vec<Id> = graph.reach(roots).into_iter().filter_map(|id| edge_of(graph, id)).collect();
+    let mut nodes = points.clone();
+    for factor in simple_factors(graph, &edges).into_iter().filter(|factor| known.contains(factor)) {
+        let tape = Tape::new(graph, &[factor], &[SPACE], &[]);
+        let (mut enclosure, mut evaluator) = (Enclosure::new(&tape), Evaluator::new(&tape, 1));
+        let mut can_vanish = |part| {
+            enclosure.run(&[part]);
+            holds_zero(enclosure.output(0))
+        };
+        let mut value = |x| {
+            evaluator.input_mut(0)[0] = x;
+            evaluator.run(Need::Values);
+            evaluator.output(0)[0]
+        };
+        for zero in zeros(ends, &mut can_vanish, &mut value) {
+            let after = nodes.partition_point(|&node| node < zero);
+            let is_same = |&node: &T| (node - zero).abs() <= T::epsilon().ldexp(3) * node.abs();
+            if !nodes[after.saturating_sub(1)..].iter().take(2).any(is_same) {
+                nodes.insert(after, zero);
+            }
+        }
+        check_count(nodes.len())?;
+    }
+    let has_room = nodes.windows(2).all(|pair| room_between(pair[0], pair[1]) > 1);
+    Ok(has_room.then(|| Mesh::new(nodes.into_iter().map(|node| (node, true)).collect(), &points)))
+}
+
+fn check_count(pieces: usize) -> Result<(), SolveError> {
+    if pieces > MAX_PIECES {
+        return Err(SolveError::Limit { what: format!("{MAX_PIECES} pieces for the coefficients alone") });
+    }
+    Ok(())
+}
+
+/// Whether samples show all that the bounds of a function allow: they span a fair part of its range, and look like
+/// a polynomial of modest degree.
+pub(crate) fn is_seen<T: Real>([low, high]: [T; 2], samples: &[T], reference: &Reference<T>) -> bool {
+    let series = reference.coefficients(super::Lean::Neither, samples);
+    let variation: T = series[1..].iter().map(|c| c.abs()).sum();
+    let noise = series[0].abs() * T::epsilon().ldexp(8);
+    high - low <= (variation + noise) * T::from_int(100)
+        && largest(&series[series.len() - 2..]) <= variation * T::from_f64(1e-3) + noise
+}
+
+/// `anchors` with pieces halved until no known function in `roots` can hide a feature above `tolerance` of its size.
+pub(crate) fn resolving<T: Real>(
+    form: &Form,
+    roots: &[Id],
+    anchors: Mesh<T>,
+    tolerance: T,
+) -> Result<Mesh<T>, SolveError> {
+    const SAMPLES: usize = 16;
+    let graph = &form.graph;
+    let sharp: Vec<Id> =
+        known_functions(graph, roots).into_iter().filter(|&id| can_be_sharp(graph, id)).collect();
+    if sharp.is_empty() {
+        return Ok(anchors);
+    }
+    let tape = Tape::new(graph, &sharp, &[SPACE], &[]);
+    let (mut enclosure, mut evaluator) = (Enclosure::new(&tape), Evaluator::new(&tape, SAMPLES));
+    let reference = Reference::<T>::shared(SAMPLES, form.orders.iter().copied().max().unwrap_or(0));
+    let mut sizes = vec![T::zero(); sharp.len()];
+    let mut nodes: Vec<(T, bool)> = anchors.nodes.iter().map(|&node| (node, true)).collect();
+    let mut level: Vec<_> =
+        nodes.windows(2).map(|pair| ([pair[0], pair[1]], (0..sharp.len()).collect::<Vec<_>>())).collect();
+    for depth in 0.. {
+        let mut next = vec![];
+        for ([left, right], mut unseen) in level {
+            let half = (right.0 - left.0) * T::from_f64(0.5);
+            let points =
+                evaluator.input_mut(0).iter_mut().zip(reference.nodes(super::Lean::Neither).rule.nodes());
+            points.for_each(|(x, &at)| *x = left.0 + half * (at + T::one()));
+            evaluator.run(Need::Values);
+            enclosure.run(&[[left.0, right.0]]);
+            unseen.retain(|&k| {
+                let (samples, [low, high]) = (evaluator.output(k), enclosure.output(k));
+                let is_finite = super::kernel::all_finite(samples);
+                sizes[k] = sizes[k].max(if is_finite { largest(samples) } else { T::zero() });
+                // Singular ends are the solver's business: it needs no grading for u'/x if u is smooth.
+                let is_singular_end = (left.1 || right.1) && is_singular(graph, sharp[k], [low, high], depth);
+                is_finite
+                    && !is_singular_end
+                    && high - low > sizes[k] * tolerance
+                    && !is_seen([low, high], samples, &reference)
+            });
+            if !unseen.is_empty() && room_between(left.0, right.0) > 4 && depth < 200 {
+                let middle = (left.0 + half, false);
+                nodes.push(middle);
+                next.extend([([left, middle], unseen.clone()), ([middle, right], unseen)]);
+            }
+        }
+        check_count(nodes.len())?;
+        if next.is_empty() {
+            break;
+        }
+        level = next;
+    }
+    nodes.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+    Ok(Mesh::new(nodes, &anchors.named_points()))
+}
+
+/// Whether a node on a piece next to an anchor is a singularity there, and no spike.
+fn is_singular<T: Real>(graph: &Graph, id: Id, [low, high]: [T; 2], depth: usize) -> bool {
+    let has_no_bound = !(high - low).is_finite();
+    let has_edges = || {
+        graph
+            .reach(&[id])
+            .into_iter()
+            .any(|id| matches!(graph[id].op, Op::Pow | Op::Apply(Function::Sqrt | Function::Ln)))
+    };
+    (has_no_bound && depth >= 1) || (depth >= 3 && graph[id].op == Op::Pow) || (depth >= 24 && has_edges())
+}
