@@ -100,7 +100,7 @@ fn j_plus_y(order: Wide) -> impl Fn(Wide) -> Wide {
 }
 
 /// ₀F₁(; b; z) by its series, for z of moderate size.
-fn hypergeometric(b: Wide, z: Wide) -> Wide {
+pub(crate) fn hypergeometric(b: Wide, z: Wide) -> Wide {
     let terms = (0..)
         .scan(whole(1), |term, k| Some(std::mem::replace(term, *term * z / ((b + whole(k)) * whole(k + 1)))));
     terms.take_while(|term| term.abs() > Wide::epsilon()).sum()

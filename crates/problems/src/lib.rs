@@ -12,6 +12,7 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+pub mod cash;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
 mod example;
