@@ -1,0 +1,41 @@
+//! The `polyspec` command.
+
+mod arguments;
+mod failure;
+mod input;
+mod number;
+mod output;
+mod plot;
+mod points;
+mod progress;
+mod published;
+mod solve;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser};
+
+use crate::arguments::{Arguments, Command};
+use crate::failure::Failure;
+
+fn run(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
+    match command {
+        Command::Solve(request) => solve::run(&request, out)?,
+        Command::Methods => published::list(out)?,
+        Command::Completions { shell } => {
+            // The generator panics on a failed write, so it gets a buffer.
+            let mut script = vec![];
+            clap_complete::generate(shell, &mut Arguments::command(), "polyspec", &mut script);
+            out.write_all(&script)?;
+        }
+    }
+    Ok(out.flush()?)
+}
+
+fn main() -> ExitCode {
+    match run(Arguments::parse().command, &mut std::io::BufWriter::new(std::io::stdout().lock())) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => failure.report(),
+    }
+}

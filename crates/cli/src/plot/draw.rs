@@ -1,0 +1,150 @@
+//! Drawing panels with `plotters`.
+
+use std::ops::Range;
+
+use plotters::coord::Shift;
+use plotters::coord::types::RangedCoordf64;
+use plotters::prelude::*;
+
+pub(super) const FONT: &str = "sans-serif";
+/// Okabe and Ito's colours, which most colour-blind readers can tell apart.
+const COLOURS: [RGBColor; 7] = [
+    RGBColor(0, 114, 178),
+    RGBColor(213, 94, 0),
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
+    RGBColor(0, 0, 0),
+];
+const GREY: RGBColor = RGBColor(110, 110, 110);
+
+pub(super) struct Curve {
+    pub(super) name: String,
+    pub(super) points: Vec<(f64, f64)>,
+}
+
+pub(super) enum Panel {
+    Lines { labels: [String; 2], curves: Vec<Curve>, mesh: Vec<f64> },
+}
+
+pub(super) struct Figure {
+    pub(super) rows: Vec<Vec<Panel>>,
+}
+
+type Drawn<B, R = ()> = Result<R, DrawingAreaErrorKind<<B as DrawingBackend>::ErrorType>>;
+type Chart<'a, B> = ChartContext<'a, B, Cartesian2d<RangedCoordf64, RangedCoordf64>>;
+
+/// The range of some values with a `margin` on both sides; it is never empty.
+fn range(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
+    let (low, high) = values
+        .fold((f64::INFINITY, f64::NEG_INFINITY), |(low, high), value| (low.min(value), high.max(value)));
+    let spread =
+        if high - low > 1e-9 * high.abs() { (high - low) * margin } else { 0.5 * high.abs().max(1.0) };
+    low - spread..high + spread
+}
+
+fn axes<'a, B: DrawingBackend>(
+    area: &'a DrawingArea<B, Shift>,
+    labels: &[String; 2],
+    [across, up]: [Range<f64>; 2],
+    zoom: u32,
+) -> Drawn<B, Chart<'a, B>> {
+    let mut chart = ChartBuilder::on(area)
+        .margin(16 * zoom)
+        .x_label_area_size(42 * zoom)
+        .y_label_area_size(68 * zoom)
+        .build_cartesian_2d(across, up)?;
+    let tick = |value: &f64| format!("{}", (value * 1e9).round() / 1e9 + 0.0);
+    chart
+        .configure_mesh()
+        .x_desc(&labels[0])
+        .y_desc(&labels[1])
+        .x_label_formatter(&tick)
+        .y_label_formatter(&tick)
+        .label_style((FONT, 16 * zoom))
+        .axis_desc_style((FONT, 19 * zoom))
+        .set_all_tick_mark_size(4 * zoom)
+        .axis_style(BLACK.stroke_width(zoom))
+        .bold_line_style(RGBColor(232, 232, 232).stroke_width(zoom))
+        .max_light_lines(0)
+        .draw()?;
+    Ok(chart)
+}
+
+fn draw_lines<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    labels: &[String; 2],
+    curves: &[Curve],
+    mesh: &[f64],
+    zoom: u32,
+) -> Drawn<B> {
+    let points = || curves.iter().flat_map(|curve| &curve.points);
+    let (across, up) =
+        (range(points().map(|point| point.0), 0.0), range(points().map(|point| point.1), 0.07));
+    let mut chart = axes(area, labels, [across.clone(), up.clone()], zoom)?;
+    let length = zoom as i32;
+    for (curve, colour) in curves.iter().zip(COLOURS.iter().cycle()) {
+        let style = colour.stroke_width(2 * zoom);
+        let series = chart.draw_series(LineSeries::new(curve.points.iter().copied(), style))?;
+        series
+            .label(&curve.name)
+            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20 * length, y)], style));
+    }
+    if !mesh.is_empty() {
+        let (style, top) = (GREY.stroke_width(zoom), up.start + 0.025 * (up.end - up.start));
+        let ticks = chart
+            .draw_series(mesh.iter().map(|&node| PathElement::new([(node, up.start), (node, top)], style)))?;
+        ticks.label("mesh").legend(move |(x, y)| {
+            PathElement::new([(x + 10 * length, y - 5 * length), (x + 10 * length, y + 5 * length)], style)
+        });
+    }
+    // The legend goes to the corner that the curves visit least.
+    let visits = |&(right, top, _): &(bool, bool, SeriesLabelPosition)| {
+        let is_near = |value: f64, range: &Range<f64>, high: bool| {
+            ((value - range.start) / (range.end - range.start) - f64::from(u8::from(high))).abs() < 0.25
+        };
+        points().filter(|point| is_near(point.0, &across, right) && is_near(point.1, &up, top)).count()
+    };
+    use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperRight};
+    let corners = [
+        (true, true, UpperRight),
+        (false, true, UpperLeft),
+        (true, false, LowerRight),
+        (false, false, LowerLeft),
+    ];
+    chart
+        .configure_series_labels()
+        .position(corners.into_iter().min_by_key(visits).map_or(UpperRight, |corner| corner.2))
+        .label_font((FONT, 17 * zoom))
+        .legend_area_size(28 * zoom)
+        .margin(10 * zoom)
+        .background_style(WHITE.mix(0.85))
+        .draw()
+}
+
+impl Figure {
+    pub(super) fn size(&self, zoom: u32) -> (u32, u32) {
+        let width = if self.rows[0].len() > 1 { 1200 } else { 800 };
+        (width * zoom, 460 * self.rows.len() as u32 * zoom)
+    }
+
+    pub(super) fn draw<B: DrawingBackend>(
+        &self,
+        area: &DrawingArea<B, Shift>,
+        zoom: u32,
+    ) -> Result<(), String> {
+        let draw = || {
+            area.fill(&WHITE)?;
+            for (panel, area) in
+                self.rows.iter().flatten().zip(area.split_evenly((self.rows.len(), self.rows[0].len())))
+            {
+                match panel {
+                    Panel::Lines { labels, curves, mesh } => draw_lines(&area, labels, curves, mesh, zoom)?,
+                }
+            }
+            area.present()
+        };
+        draw().map_err(|error| error.to_string())
+    }
+}
