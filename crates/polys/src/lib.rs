@@ -16,7 +16,7 @@
 //! | to | use |
 //! |---|---|
 //! | name a basis | [`Jacobi`] (with Legendre, Gegenbauer and Chebyshev), [`Bernstein`], [`DualBernstein`] |
-//! | compute with a function | [`Series`] |
+//! | compute with a function | [`Series`], and in several variables [`TensorSeries`] |
 //! | work with values at nodes | [`Barycentric`], [`tabulate`] |
 //! | build a Galerkin matrix | [`operators`] |
 //! | model curves and triangular patches | [`bezier`] |
@@ -36,6 +36,7 @@ mod jacobi;
 pub mod operators;
 mod roots;
 mod series;
+mod tensor;
 pub mod transform;
 mod zeros;
 
@@ -47,4 +48,5 @@ pub use family::{Family, Recurrence};
 pub use interval::{Domain, End, Interval};
 pub use jacobi::{ChebyshevKind, Jacobi, jacobi_polynomial};
 pub use series::Series;
+pub use tensor::TensorSeries;
 pub use zeros::christoffel;

@@ -17,7 +17,9 @@
 
 mod adaptive;
 mod clenshaw_curtis;
+mod equispaced;
 mod error;
+mod fractional;
 mod gauss;
 mod jacobi;
 mod project;
@@ -26,7 +28,9 @@ mod triangle;
 
 pub use adaptive::{Integral, Integrator, integrate};
 pub use clenshaw_curtis::clenshaw_curtis;
+pub use equispaced::GeneralizedBernstein;
 pub use error::QuadError;
+pub use fractional::Fractional;
 pub use gauss::{gauss, gauss_jacobi, gauss_legendre, gauss_normalized, lobatto, radau};
 pub use polyspec_polys::{End, Interval, Jacobi};
 pub use project::{moments, project, project_with};

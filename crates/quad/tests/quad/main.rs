@@ -2,6 +2,8 @@
 
 mod adaptive;
 mod contributed;
+mod equispaced;
+mod fractional;
 mod regressions;
 mod rules;
 
