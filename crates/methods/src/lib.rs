@@ -6,7 +6,9 @@
 pub mod bezier;
 mod error;
 mod form;
+mod grid;
 mod model;
+pub mod multivariate;
 pub mod newton;
 pub mod ode;
 mod piecewise;

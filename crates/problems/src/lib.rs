@@ -12,12 +12,15 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+mod adaptive_fractional_bvp;
 pub mod cash;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
 mod example;
 mod jacobi_collocation_third_order;
 mod jacobi_gauss_bvp;
+mod laouar_thesis;
+pub mod multivariate;
 pub mod patches;
 
 use example::Collection;
@@ -26,8 +29,10 @@ pub use example::{Example, UnknownExample, by_name, names};
 /// Every collection, one to a line in the order of their ids.
 #[rustfmt::skip]
 static COLLECTIONS: &[&Collection] = &[
+    &adaptive_fractional_bvp::COLLECTION,
     &composite_bernstein_ivp::COLLECTION,
     &dual_bernstein_bvp::COLLECTION,
     &jacobi_collocation_third_order::COLLECTION,
     &jacobi_gauss_bvp::COLLECTION,
+    &laouar_thesis::COLLECTION,
 ];

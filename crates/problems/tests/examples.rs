@@ -38,3 +38,18 @@ fn every_name_builds_and_a_wrong_one_gets_the_nearest() {
         by_name("jacobi-gaus-bvp/4.2").unwrap_err().to_string().contains("nearest are jacobi-gauss-bvp/4.2")
     );
 }
+
+#[test]
+fn the_exact_solutions_solve_the_fractional_and_integral_problems() {
+    let papers = ["adaptive-fractional-bvp/", "laouar-thesis/"];
+    for name in names().filter(|name| papers.iter().any(|paper| name.starts_with(paper))) {
+        let example = by_name(&name).unwrap();
+        let Some(exact) = example.exact(0.6) else { continue };
+        let method = polyspec_methods::ode::PiecewiseCollocation::new(40, 1);
+        let solution: Solution<f64> =
+            example.problem().solve_with(&method).unwrap_or_else(|error| panic!("{name}: {error}"));
+        // Half of them have a fractional power at 0, which limits the accuracy.
+        let error = solution.eval(0.6).unwrap() - exact[0];
+        assert!(error.abs() < 1e-2, "{name} is off by {error:e}");
+    }
+}

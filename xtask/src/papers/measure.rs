@@ -2,7 +2,7 @@
 
 use anyhow::{Context, Result};
 use polyspec_problems::Example;
-use polyspec_scalar::{F512, Real, Scalar};
+use polyspec_scalar::{F512, Real};
 
 use crate::reproduce::Value;
 
@@ -10,7 +10,7 @@ use crate::reproduce::Value;
 pub(super) type Working = F512;
 
 /// The exact solution of an example in one unknown.
-pub(super) fn exact(example: &Example, x: Working) -> Result<Working> {
+pub(super) fn exact<T: Real>(example: &Example, x: T) -> Result<T> {
     Ok(example.exact(x).with_context(|| format!("{} has no exact solution", example.name()))?[0])
 }
 
@@ -21,10 +21,14 @@ pub(super) fn exact_at(example: &Example, points: &[Working]) -> Result<Vec<(Wor
 
 /// The largest difference within pairs of values. A NaN in any pair is the result.
 pub(super) fn max_error(pairs: impl IntoIterator<Item = Result<(Working, Working)>>) -> Result<Value> {
-    let mut largest = Working::default();
-    for pair in pairs {
-        let (found, expected) = pair?;
-        let error = (found - expected).abs();
+    largest(pairs.into_iter().map(|pair| pair.map(|(found, expected)| found - expected)))
+}
+
+/// The largest modulus among some errors. A NaN among them is the result.
+pub(super) fn largest<T: Real>(errors: impl IntoIterator<Item = Result<T>>) -> Result<Value> {
+    let mut largest = T::zero();
+    for error in errors {
+        let error = error?.abs();
         if error > largest || error.is_nan() {
             largest = error;
         }

@@ -15,13 +15,18 @@
 //! }
 //! ```
 
+mod adaptive_fractional_bvp;
 mod bernstein_gram;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
+mod fractional_bioheat;
 mod jacobi_collocation_third_order;
 mod jacobi_gauss_bvp;
+mod laouar_thesis;
 mod measure;
 mod rational_triangular_bezier;
+mod ritz_nonlocal_parabolic;
+mod volterra_fredholm;
 
 use anyhow::Result;
 
@@ -42,10 +47,15 @@ pub(crate) struct Paper {
 /// Every paper that has a recipe, one to a line in the order of their ids.
 #[rustfmt::skip]
 pub(crate) static PAPERS: &[&Paper] = &[
+    &adaptive_fractional_bvp::PAPER,
     &bernstein_gram::PAPER,
     &composite_bernstein_ivp::PAPER,
     &dual_bernstein_bvp::PAPER,
+    &fractional_bioheat::PAPER,
     &jacobi_collocation_third_order::PAPER,
     &jacobi_gauss_bvp::PAPER,
+    &laouar_thesis::PAPER,
     &rational_triangular_bezier::PAPER,
+    &ritz_nonlocal_parabolic::PAPER,
+    &volterra_fredholm::PAPER,
 ];

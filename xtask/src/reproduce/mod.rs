@@ -16,6 +16,7 @@ mod shared;
 
 pub(crate) use cell::Cell;
 use judge::Status;
+pub(crate) use shared::Shared;
 
 /// What a recipe returns, by `x.convert()`. Some papers print more digits than `f64` holds.
 pub(crate) type Value = polyspec_scalar::F256;

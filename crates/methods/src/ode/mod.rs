@@ -10,5 +10,6 @@ pub use problem::{Method, OdeProblem};
 pub use published::{
     BernsteinPiece, Collocation, DualBernsteinIteration, MethodOptions, NamedMethod, PiecewiseBernstein,
 };
+pub use published::{FredholmGalerkin, PiecewiseCollocation};
 pub use solution::{Diagnostics, Solution};
 pub use system::System;

@@ -1,5 +1,8 @@
 //! The published methods on problems of their classes that are not in their papers.
 
+mod multivariate;
+mod nonlocal;
+
 use polyspec_methods::ode::{
     Collocation, DualBernsteinIteration, Method, MethodOptions, NamedMethod, PiecewiseBernstein,
 };
@@ -181,7 +184,7 @@ fn a_problem_outside_the_class_is_refused_with_a_method_that_takes_it() {
     }
     assert_refused(&neumann, &PiecewiseBernstein::new(4, 4), "initial values");
     let fractional = OdeProblem::scalar((0, 1), |_, u| u.caputo(0.5) + u, |u| [u.at(0) - 1]).unwrap();
-    for method in NamedMethod::ALL {
+    for method in NamedMethod::ALL.iter().filter(|method| !nonlocal::METHODS.contains(method)) {
         assert_refused(
             &fractional,
             &*method.build(&MethodOptions::new(8)).unwrap(),

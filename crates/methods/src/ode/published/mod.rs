@@ -3,12 +3,14 @@
 mod collocation;
 mod dual_bernstein;
 mod named;
+mod nonlocal;
 mod piecewise_bernstein;
 mod pointwise;
 
 pub use collocation::Collocation;
 pub use dual_bernstein::DualBernsteinIteration;
 pub use named::{MethodOptions, NamedMethod};
+pub use nonlocal::{FredholmGalerkin, PiecewiseCollocation};
 pub use piecewise_bernstein::{BernsteinPiece, PiecewiseBernstein};
 
 use polyspec_scalar::Real;

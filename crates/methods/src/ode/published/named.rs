@@ -6,6 +6,7 @@ use std::str::FromStr;
 use polyspec_scalar::Real;
 
 use super::{Collocation, DualBernsteinIteration, PiecewiseBernstein};
+use super::{FredholmGalerkin, PiecewiseCollocation};
 use crate::SolveError;
 use crate::ode::Method;
 
@@ -28,6 +29,12 @@ const DEFAULT_PIECES: usize = 16;
 pub enum NamedMethod {
     /// [`Collocation::jacobi`].
     JacobiCollocation,
+    /// [`PiecewiseCollocation::new`].
+    PiecewiseCollocation,
+    /// [`PiecewiseCollocation::third_kind`].
+    ThirdKindCollocation,
+    /// [`FredholmGalerkin`].
+    FredholmGalerkin,
     /// [`PiecewiseBernstein`].
     PiecewiseBernstein,
     /// [`DualBernsteinIteration`].
@@ -36,12 +43,22 @@ pub enum NamedMethod {
 
 impl NamedMethod {
     /// Every method, in the order in which to list them.
-    pub const ALL: &[Self] = &[Self::JacobiCollocation, Self::PiecewiseBernstein, Self::DualBernstein];
+    pub const ALL: &[Self] = &[
+        Self::JacobiCollocation,
+        Self::PiecewiseCollocation,
+        Self::ThirdKindCollocation,
+        Self::FredholmGalerkin,
+        Self::PiecewiseBernstein,
+        Self::DualBernstein,
+    ];
 
     /// The name that [`from_str`](Self::from_str) reads.
     pub fn name(self) -> &'static str {
         match self {
             Self::JacobiCollocation => "jacobi-collocation",
+            Self::PiecewiseCollocation => "piecewise-collocation",
+            Self::ThirdKindCollocation => "third-kind-collocation",
+            Self::FredholmGalerkin => "fredholm-galerkin",
             Self::PiecewiseBernstein => "piecewise-bernstein",
             Self::DualBernstein => "dual-bernstein",
         }
@@ -52,6 +69,10 @@ impl NamedMethod {
         match self {
             Self::JacobiCollocation => {
                 "Differential equations and systems of any order, linear or not, with any conditions."
+            }
+            Self::PiecewiseCollocation | Self::ThirdKindCollocation | Self::FredholmGalerkin => {
+                "Equations and systems with Caputo derivatives and with Volterra and Fredholm integrals of bounded \
+                 kernels, linear or not, with any conditions."
             }
             Self::PiecewiseBernstein => {
                 "Initial value problems: systems of any order, linear or not, which may be singular at the start."
@@ -67,6 +88,8 @@ impl NamedMethod {
     pub fn options(self) -> &'static [&'static str] {
         match self {
             Self::JacobiCollocation => &["alpha", "beta"],
+            Self::PiecewiseCollocation => &["pieces"],
+            Self::ThirdKindCollocation | Self::FredholmGalerkin => &[],
             Self::PiecewiseBernstein => &["pieces"],
             Self::DualBernstein => &[],
         }
@@ -88,6 +111,11 @@ impl NamedMethod {
         let (alpha, beta) = (alpha.unwrap_or_default(), beta.unwrap_or_default());
         Ok(match self {
             Self::JacobiCollocation => Box::new(Collocation::jacobi(degree, alpha, beta)?),
+            Self::PiecewiseCollocation => {
+                Box::new(PiecewiseCollocation::new(degree, pieces.unwrap_or(DEFAULT_PIECES)))
+            }
+            Self::ThirdKindCollocation => Box::new(PiecewiseCollocation::third_kind(degree)),
+            Self::FredholmGalerkin => Box::new(FredholmGalerkin::new(degree)),
             Self::PiecewiseBernstein => {
                 Box::new(PiecewiseBernstein::new(degree, pieces.unwrap_or(DEFAULT_PIECES)))
             }
