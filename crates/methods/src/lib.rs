@@ -6,6 +6,7 @@
 pub mod bezier;
 mod error;
 mod form;
+pub mod galerkin;
 mod grid;
 mod model;
 pub mod multivariate;

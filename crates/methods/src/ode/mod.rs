@@ -8,7 +8,8 @@ mod system;
 
 pub use problem::{Method, OdeProblem};
 pub use published::{
-    BernsteinPiece, Collocation, DualBernsteinIteration, MethodOptions, NamedMethod, PiecewiseBernstein,
+    BandedFactors, BernsteinPiece, Collocation, DualBernsteinIteration, Galerkin, MethodOptions, NamedMethod,
+    PetrovGalerkin, PiecewiseBernstein, TestSpace,
 };
 pub use published::{FredholmGalerkin, PiecewiseCollocation};
 pub use solution::{Diagnostics, Solution};

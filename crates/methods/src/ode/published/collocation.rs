@@ -1,19 +1,13 @@
 //! Collocation in one basis across the whole interval.
 
-use ndarray::{Array2, ArrayView1, s};
-use polyspec_linalg::{Lu, Solve};
-use polyspec_polys::transform::chebyshev_zeros;
-use polyspec_polys::{Basis, Interval, Jacobi, Series, tabulate};
-use polyspec_quad::gauss_normalized;
+use polyspec_polys::{Basis, Interval, Jacobi};
 use polyspec_scalar::Real;
 
-use super::pointwise::Pointwise;
+use super::global::{Equations, default_nodes};
 use super::{
-    NamedMethod, check_degree, dense_degree_limit, full_precision, highest_order, require_differential,
+    NamedMethod, check_degree, dense_degree_limit, highest_order, orthogonal_jacobi, require_differential,
 };
 use crate::SolveError;
-use crate::form::Slot;
-use crate::newton::Root;
 use crate::ode::{Method, Solution, System};
 
 /// Makes the equations hold at a set of nodes, and the conditions hold too, in any basis.
@@ -50,12 +44,7 @@ impl<T: Real> Collocation<Jacobi<T>> {
     /// # Errors
     /// Unless α > -1 and β > -1.
     pub fn jacobi(degree: usize, alpha: T, beta: T) -> Result<Self, SolveError> {
-        if !(alpha > -T::one() && beta > -T::one()) {
-            return Err(SolveError::InvalidOption(format!(
-                "α = {alpha} and β = {beta} must both be above -1"
-            )));
-        }
-        Ok(Self { place: Jacobi::on, ..Self::new(Jacobi::new(alpha, beta)?, degree) })
+        Ok(Self { place: Jacobi::on, ..Self::new(orthogonal_jacobi(alpha, beta)?, degree) })
     }
 }
 
@@ -86,16 +75,8 @@ impl<T: Real, B: Basis<Real = T> + Clone + 'static> Method<T> for Collocation<B>
             Some(nodes) => checked_nodes(nodes, count)?,
             None => default_nodes(&basis, interval, count)?,
         };
-        let equations = Equations::new(system, &basis, nodes);
-        let root = equations.solve()?;
-
-        let ranges = &equations.pointwise.ranges;
-        let series = ranges.iter().map(|range| Series::new(basis.clone(), root.x[range.clone()].to_vec()));
-        let parameters = root.x[equations.pointwise.coefficient_count()..].to_vec();
-        let mesh = vec![interval.lower(), interval.upper()];
-        let mut solution = Solution::from_series(mesh, vec![series.collect::<Result<_, _>>()?], parameters);
-        (solution.diagnostics.iterations, solution.diagnostics.factorizations) = (root.steps, root.steps + 1);
-        Ok(solution)
+        let counts: Vec<usize> = system.orders().iter().map(|order| count + order).collect();
+        Equations::new(system, &basis, &counts, nodes, None).solution(&basis)
     }
 }
 
@@ -109,127 +90,5 @@ fn checked_nodes<T: Real>(nodes: &[T], count: usize) -> Result<Vec<T>, SolveErro
     match nodes.iter().enumerate().find(|&(i, x)| !x.is_finite() || nodes[..i].contains(x)) {
         Some((_, x)) => Err(SolveError::InvalidOption(format!("the node {x} is repeated or not finite"))),
         None => Ok(nodes.to_vec()),
-    }
-}
-
-fn default_nodes<T: Real>(
-    basis: &dyn Basis<Real = T>,
-    interval: Interval<T>,
-    count: usize,
-) -> Result<Vec<T>, SolveError> {
-    if basis.is_polynomial() && basis.domain() != interval.into() {
-        return Ok(chebyshev_zeros(interval, count));
-    }
-    match basis.family().filter(|family| family.mass().is_some()) {
-        Some(family) => Ok(gauss_normalized(family, count)?.into_parts().0),
-        None => Ok(basis.nodes(count)?),
-    }
-}
-
-/// The equations at the nodes, and below them the conditions.
-struct Equations<'a, T> {
-    system: &'a System<'a, T>,
-    basis: &'a dyn Basis<Real = T>,
-    nodes: Vec<T>,
-    pointwise: Pointwise<T>,
-    /// Each slot of the conditions is a linear function of the vector, and this is its row.
-    slot_rows: Array2<T>,
-}
-
-impl<'a, T: Real> Equations<'a, T> {
-    fn new(system: &'a System<'a, T>, basis: &'a dyn Basis<Real = T>, nodes: Vec<T>) -> Self {
-        let pointwise = Pointwise::new(basis, system.orders(), &nodes);
-        let slots = &system.form.conditions.slots;
-        let mut slot_rows =
-            Array2::zeros((slots.len(), pointwise.coefficient_count() + system.form.parameters));
-        for (mut row, &slot) in slot_rows.rows_mut().into_iter().zip(slots) {
-            match slot {
-                Slot::Derivative { unknown, order, point: Some(point), .. } => {
-                    let range = pointwise.ranges[unknown].clone();
-                    let values = tabulate(basis, range.len() - 1, &system.points[point..=point], order);
-                    row.slice_mut(s![range]).assign(&values.row(0));
-                }
-                Slot::Parameter(index) => row[pointwise.coefficient_count() + index] = T::one(),
-                _ => row.fill(T::nan()),
-            }
-        }
-        Self { system, basis, nodes, pointwise, slot_rows }
-    }
-
-    /// Newton's method from the guess, or from zero. Without a guess, a second try starts from the functions of
-    /// least degree that meet the conditions, since an equation is often undefined or degenerate at zero.
-    fn solve(&self) -> Result<Root<T>, SolveError> {
-        let start = self.start()?;
-        let solve_from = |start: &[T]| {
-            let root = full_precision()
-                .solve_dense(start, &mut |vector, jacobian| self.residuals(vector, jacobian))?;
-            let mut jacobian = Array2::zeros((start.len(), start.len()));
-            self.residuals(&root.x, Some(&mut jacobian))?;
-            self.pointwise.factors_at_root(&jacobian, &root.x, &(0..start.len()).collect::<Vec<_>>())?;
-            Ok(root)
-        };
-        solve_from(&start).or_else(|error: SolveError| {
-            if self.system.form.is_linear() || self.system.form.guesses.iter().any(Option::is_some) {
-                return Err(error);
-            }
-            let simplest =
-                full_precision().solve_dense(&start, &mut |vector, jacobian| self.simplest(vector, jacobian));
-            solve_from(&simplest.map_err(|_| error)?.x)
-        })
-    }
-
-    fn start(&self) -> Result<Vec<T>, SolveError> {
-        let mut start = Vec::new();
-        for (unknown, range) in self.pointwise.ranges.iter().enumerate() {
-            let points = default_nodes(self.basis, self.system.interval(), range.len())?;
-            start.extend(match self.system.guess(unknown, &points)? {
-                Some(values) => {
-                    Lu::new(&tabulate(self.basis, range.len() - 1, &points, 0))?.solve(&values)?
-                }
-                None => vec![T::zero(); range.len()],
-            });
-        }
-        Ok([start, self.system.starts()].concat())
-    }
-
-    fn residuals(&self, vector: &[T], mut jacobian: Option<&mut Array2<T>>) -> Result<Vec<T>, SolveError> {
-        let residuals =
-            self.pointwise.residuals(self.system, (&self.nodes, 0), vector, jacobian.as_deref_mut())?;
-        self.with_conditions(residuals, vector, jacobian)
-    }
-
-    /// The residuals of "each highest derivative is zero", with the problem's conditions.
-    fn simplest(&self, vector: &[T], mut jacobian: Option<&mut Array2<T>>) -> Result<Vec<T>, SolveError> {
-        let mut residuals = Vec::new();
-        for (unknown, range) in self.pointwise.ranges.iter().enumerate() {
-            let table = self.pointwise.highest_table(unknown);
-            if let Some(jacobian) = &mut jacobian {
-                jacobian
-                    .slice_mut(s![residuals.len()..residuals.len() + table.nrows(), range.clone()])
-                    .assign(table);
-            }
-            residuals.extend(table.dot(&ArrayView1::from(&vector[range.clone()])));
-        }
-        self.with_conditions(residuals, vector, jacobian)
-    }
-
-    fn with_conditions(
-        &self,
-        mut residuals: Vec<T>,
-        vector: &[T],
-        jacobian: Option<&mut Array2<T>>,
-    ) -> Result<Vec<T>, SolveError> {
-        let (slots, values) =
-            (&self.system.form.conditions.slots, self.slot_rows.dot(&ArrayView1::from(vector)));
-        let conditions = self
-            .system
-            .conditions(&|slot| slots.iter().position(|&s| s == slot).map_or(T::nan(), |k| values[k]))?;
-        if let Some(jacobian) = jacobian {
-            for ((i, k, _), &slope) in conditions.derivatives.indexed_iter() {
-                jacobian.row_mut(residuals.len() + i).scaled_add(slope, &self.slot_rows.row(k));
-            }
-        }
-        residuals.extend(conditions.values);
-        Ok(residuals)
     }
 }

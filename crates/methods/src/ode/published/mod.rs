@@ -1,18 +1,26 @@
 //! Published methods, each at a resolution that the caller fixes.
 
+mod banded;
 mod collocation;
 mod dual_bernstein;
+mod galerkin;
+mod global;
+mod linear;
 mod named;
 mod nonlocal;
 mod piecewise_bernstein;
 mod pointwise;
+mod tested;
 
+pub use banded::{BandedFactors, PetrovGalerkin};
 pub use collocation::Collocation;
 pub use dual_bernstein::DualBernsteinIteration;
+pub use galerkin::{Galerkin, TestSpace};
 pub use named::{MethodOptions, NamedMethod};
 pub use nonlocal::{FredholmGalerkin, PiecewiseCollocation};
 pub use piecewise_bernstein::{BernsteinPiece, PiecewiseBernstein};
 
+use polyspec_polys::Jacobi;
 use polyspec_scalar::Real;
 
 use super::{OdeProblem, System};
@@ -38,6 +46,13 @@ fn require_differential(method: NamedMethod, system: &System<'_, impl Real>) -> 
 
 fn highest_order(system: &System<'_, impl Real>) -> usize {
     system.orders().iter().copied().max().unwrap_or(0)
+}
+
+fn orthogonal_jacobi<T: Real>(alpha: T, beta: T) -> Result<Jacobi<T>, SolveError> {
+    if !(alpha > -T::one() && beta > -T::one()) {
+        return Err(SolveError::InvalidOption(format!("α = {alpha} and β = {beta} must both be above -1")));
+    }
+    Ok(Jacobi::new(alpha, beta)?)
 }
 
 fn check_degree(degree: usize, least: usize, most: usize) -> Result<(), SolveError> {

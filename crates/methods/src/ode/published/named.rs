@@ -5,7 +5,7 @@ use std::str::FromStr;
 
 use polyspec_scalar::Real;
 
-use super::{Collocation, DualBernsteinIteration, PiecewiseBernstein};
+use super::{Collocation, DualBernsteinIteration, Galerkin, PetrovGalerkin, PiecewiseBernstein, TestSpace};
 use super::{FredholmGalerkin, PiecewiseCollocation};
 use crate::SolveError;
 use crate::ode::Method;
@@ -39,12 +39,30 @@ pub enum NamedMethod {
     PiecewiseBernstein,
     /// [`DualBernsteinIteration`].
     DualBernstein,
+    /// [`Galerkin::jacobi`].
+    Galerkin,
+    /// [`Galerkin::jacobi`] with [`TestSpace::Polynomials`].
+    Tau,
+    /// [`Galerkin::bernstein`].
+    BernsteinGalerkin,
+    /// [`PetrovGalerkin::jacobi`].
+    PetrovGalerkin,
+    /// [`PetrovGalerkin::generalized_jacobi`].
+    GeneralizedJacobi,
+    /// [`PetrovGalerkin::dual`].
+    DualPetrovGalerkin,
 }
 
 impl NamedMethod {
     /// Every method, in the order in which to list them.
     pub const ALL: &[Self] = &[
         Self::JacobiCollocation,
+        Self::Galerkin,
+        Self::Tau,
+        Self::BernsteinGalerkin,
+        Self::PetrovGalerkin,
+        Self::GeneralizedJacobi,
+        Self::DualPetrovGalerkin,
         Self::PiecewiseCollocation,
         Self::ThirdKindCollocation,
         Self::FredholmGalerkin,
@@ -61,13 +79,19 @@ impl NamedMethod {
             Self::FredholmGalerkin => "fredholm-galerkin",
             Self::PiecewiseBernstein => "piecewise-bernstein",
             Self::DualBernstein => "dual-bernstein",
+            Self::Galerkin => "galerkin",
+            Self::Tau => "tau",
+            Self::BernsteinGalerkin => "bernstein-galerkin",
+            Self::PetrovGalerkin => "petrov-galerkin",
+            Self::GeneralizedJacobi => "generalized-jacobi",
+            Self::DualPetrovGalerkin => "dual-petrov-galerkin",
         }
     }
 
     /// The problems that it takes, in a sentence.
     pub fn accepts(self) -> &'static str {
         match self {
-            Self::JacobiCollocation => {
+            Self::JacobiCollocation | Self::Galerkin | Self::Tau | Self::BernsteinGalerkin => {
                 "Differential equations and systems of any order, linear or not, with any conditions."
             }
             Self::PiecewiseCollocation | Self::ThirdKindCollocation | Self::FredholmGalerkin => {
@@ -81,17 +105,31 @@ impl NamedMethod {
                 "One real equation of any order that depends mildly on the lower derivatives, with consecutive \
                  derivatives from order 0 given at one end or both."
             }
+            Self::PetrovGalerkin => {
+                "One real linear equation of any order with smooth coefficients, and any linear conditions on point values."
+            }
+            Self::GeneralizedJacobi => {
+                "One real linear equation of any order with smooth coefficients, with consecutive derivatives from order 0 \
+                 given at one end or both."
+            }
+            Self::DualPetrovGalerkin => {
+                "One real linear equation of odd order with smooth coefficients, and linear conditions at the ends."
+            }
         }
     }
 
     /// The options that it takes besides the degree.
     pub fn options(self) -> &'static [&'static str] {
         match self {
-            Self::JacobiCollocation => &["alpha", "beta"],
+            Self::JacobiCollocation
+            | Self::Galerkin
+            | Self::Tau
+            | Self::PetrovGalerkin
+            | Self::DualPetrovGalerkin => &["alpha", "beta"],
             Self::PiecewiseCollocation => &["pieces"],
             Self::ThirdKindCollocation | Self::FredholmGalerkin => &[],
             Self::PiecewiseBernstein => &["pieces"],
-            Self::DualBernstein => &[],
+            Self::DualBernstein | Self::BernsteinGalerkin | Self::GeneralizedJacobi => &[],
         }
     }
 
@@ -120,6 +158,16 @@ impl NamedMethod {
                 Box::new(PiecewiseBernstein::new(degree, pieces.unwrap_or(DEFAULT_PIECES)))
             }
             Self::DualBernstein => Box::new(DualBernsteinIteration::new(degree)),
+            Self::Galerkin => Box::new(Galerkin::jacobi(degree, alpha, beta)?),
+            Self::Tau => Box::new(Galerkin::jacobi(degree, alpha, beta)?.test_space(TestSpace::Polynomials)),
+            Self::BernsteinGalerkin => Box::new(Galerkin::bernstein(degree)),
+            Self::PetrovGalerkin => {
+                let [alpha, beta] =
+                    [options.alpha, options.beta].map(|given| given.unwrap_or(T::from_ratio(-1, 2)));
+                Box::new(PetrovGalerkin::jacobi(degree, alpha, beta)?)
+            }
+            Self::GeneralizedJacobi => Box::new(PetrovGalerkin::generalized_jacobi(degree)),
+            Self::DualPetrovGalerkin => Box::new(PetrovGalerkin::dual(degree, alpha, beta)?),
         })
     }
 }
@@ -165,13 +213,13 @@ impl<T: Real> MethodOptions<T> {
         Self { pieces: Some(pieces), ..self }
     }
 
-    /// The Jacobi parameter of the upper end. The default is 0.
+    /// The Jacobi parameter of the upper end. The default is 0, but -1/2 for `petrov-galerkin`.
     #[must_use]
     pub fn alpha(self, alpha: T) -> Self {
         Self { alpha: Some(alpha), ..self }
     }
 
-    /// The Jacobi parameter of the lower end. The default is 0.
+    /// The Jacobi parameter of the lower end. The default is 0, but -1/2 for `petrov-galerkin`.
     #[must_use]
     pub fn beta(self, beta: T) -> Self {
         Self { beta: Some(beta), ..self }

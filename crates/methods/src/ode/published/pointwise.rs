@@ -9,11 +9,9 @@ use polyspec_scalar::Real;
 
 use crate::SolveError;
 use crate::form::Slot;
+use crate::galerkin::guard::{MOST_ROUNDING, singular};
 use crate::newton::rounding_responses;
 use crate::ode::System;
-
-/// A solution is refused if rounding alone moves it by more than this part of its size.
-const MOST_ROUNDING: f64 = 1e-3;
 
 /// One vector holds the coefficients of each unknown function in turn, and then the unknown constants.
 ///
@@ -28,9 +26,23 @@ pub(super) struct Pointwise<T> {
 
 impl<T: Real> Pointwise<T> {
     pub(super) fn new(basis: &dyn Basis<Real = T>, orders: &[usize], nodes: &[T]) -> Self {
+        Self::with_counts(
+            basis,
+            orders,
+            &orders.iter().map(|order| nodes.len() + order).collect::<Vec<_>>(),
+            nodes,
+        )
+    }
+
+    /// With `counts[j]` coefficients for unknown j, however many the nodes are.
+    pub(super) fn with_counts(
+        basis: &dyn Basis<Real = T>,
+        orders: &[usize],
+        counts: &[usize],
+        nodes: &[T],
+    ) -> Self {
         let (mut ranges, mut tables, mut start) = (Vec::new(), Vec::new(), 0);
-        for &order in orders {
-            let count = nodes.len() + order;
+        for (&order, &count) in orders.iter().zip(counts) {
             ranges.push(start..start + count);
             tables
                 .push((0..=order).map(|derivative| tabulate(basis, count - 1, nodes, derivative)).collect());
@@ -113,14 +125,20 @@ impl<T: Real> Pointwise<T> {
         free: &[usize],
     ) -> Result<Lu<T>, SolveError> {
         let (factors, root) = (Lu::new(jacobian)?, free.iter().map(|&j| vector[j]).collect::<Vec<_>>());
-        let responses = rounding_responses(jacobian, &factors, &root)?;
-        if responses.iter().any(|response| self.is_moved(vector, free, response, MOST_ROUNDING)) {
-            return Err(SolveError::IllPosed(format!(
-                "the collocation equations are singular to {} digits: the problem may have no solution or many, or \
-                 the degree is too high for this basis and precision",
-                T::DIGITS
-            )));
-        }
+        self.check_rounding(vector, free, &rounding_responses(jacobian, &factors, &root)?)?;
         Ok(factors)
+    }
+
+    /// Fails if any of the `responses` to rounding moves the functions of `vector` too far.
+    pub(super) fn check_rounding(
+        &self,
+        vector: &[T],
+        free: &[usize],
+        responses: &[Vec<T>],
+    ) -> Result<(), SolveError> {
+        if responses.iter().any(|response| self.is_moved(vector, free, response, MOST_ROUNDING)) {
+            return Err(singular::<T>());
+        }
+        Ok(())
     }
 }
