@@ -13,15 +13,25 @@
 //! ```
 
 mod adaptive_fractional_bvp;
+mod bernstein_boundary_layers;
+mod bernstein_galerkin_systems;
 pub mod cash;
+mod chebyshev_odd_order;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
+mod dual_petrov_galerkin;
 mod example;
+mod generalized_jacobi_fourth_order;
+mod harmonic_fifth_order;
 mod jacobi_collocation_third_order;
+mod jacobi_even_order;
 mod jacobi_gauss_bvp;
+mod jacobi_sixth_order;
+mod known;
 mod laouar_thesis;
 pub mod multivariate;
 pub mod patches;
+pub mod square;
 
 use example::Collection;
 pub use example::{Example, UnknownExample, by_name, names};
@@ -30,9 +40,17 @@ pub use example::{Example, UnknownExample, by_name, names};
 #[rustfmt::skip]
 static COLLECTIONS: &[&Collection] = &[
     &adaptive_fractional_bvp::COLLECTION,
+    &bernstein_boundary_layers::COLLECTION,
+    &bernstein_galerkin_systems::COLLECTION,
+    &chebyshev_odd_order::COLLECTION,
     &composite_bernstein_ivp::COLLECTION,
     &dual_bernstein_bvp::COLLECTION,
+    &dual_petrov_galerkin::COLLECTION,
+    &generalized_jacobi_fourth_order::COLLECTION,
+    &harmonic_fifth_order::COLLECTION,
     &jacobi_collocation_third_order::COLLECTION,
+    &jacobi_even_order::COLLECTION,
     &jacobi_gauss_bvp::COLLECTION,
+    &jacobi_sixth_order::COLLECTION,
     &laouar_thesis::COLLECTION,
 ];

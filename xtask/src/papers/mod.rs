@@ -16,12 +16,21 @@
 //! ```
 
 mod adaptive_fractional_bvp;
+mod bernstein_boundary_layers;
+mod bernstein_galerkin_systems;
 mod bernstein_gram;
+mod chebyshev_odd_order;
 mod composite_bernstein_ivp;
+mod curve;
 mod dual_bernstein_bvp;
+mod dual_petrov_galerkin;
 mod fractional_bioheat;
+mod generalized_jacobi_fourth_order;
+mod harmonic_fifth_order;
 mod jacobi_collocation_third_order;
+mod jacobi_even_order;
 mod jacobi_gauss_bvp;
+mod jacobi_sixth_order;
 mod laouar_thesis;
 mod measure;
 mod rational_triangular_bezier;
@@ -48,12 +57,20 @@ pub(crate) struct Paper {
 #[rustfmt::skip]
 pub(crate) static PAPERS: &[&Paper] = &[
     &adaptive_fractional_bvp::PAPER,
+    &bernstein_boundary_layers::PAPER,
+    &bernstein_galerkin_systems::PAPER,
     &bernstein_gram::PAPER,
+    &chebyshev_odd_order::PAPER,
     &composite_bernstein_ivp::PAPER,
     &dual_bernstein_bvp::PAPER,
+    &dual_petrov_galerkin::PAPER,
     &fractional_bioheat::PAPER,
+    &generalized_jacobi_fourth_order::PAPER,
+    &harmonic_fifth_order::PAPER,
     &jacobi_collocation_third_order::PAPER,
+    &jacobi_even_order::PAPER,
     &jacobi_gauss_bvp::PAPER,
+    &jacobi_sixth_order::PAPER,
     &laouar_thesis::PAPER,
     &rational_triangular_bezier::PAPER,
     &ritz_nonlocal_parabolic::PAPER,

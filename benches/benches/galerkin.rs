@@ -1,0 +1,99 @@
+//! How the banded Galerkin solvers scale, from the stated problem to its solution.
+//!
+//! Time, peak memory and error are printed together, which criterion does not do. The peer is the dense solver of
+//! the same equations. Memory is the peak resident size of a process that solves once, and needs Linux.
+
+use std::error::Error;
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+use polyspec_methods::galerkin::ClampedSquare;
+use polyspec_methods::ode::{Galerkin, Method, PetrovGalerkin};
+use polyspec_methods::{Expr, OdeProblem, Solution};
+use polyspec_polys::Interval;
+use polyspec_problems::square;
+
+type Outcome<T> = Result<T, Box<dyn Error>>;
+
+const CASES: &[(&str, &[usize])] = &[
+    ("petrov-galerkin", &[1000, 10_000, 100_000, 1_000_000, 1024, 16_384]),
+    ("generalized-jacobi", &[1000, 10_000, 100_000, 1_000_000]),
+    ("galerkin", &[1000]),
+    ("square", &[64, 128, 256]),
+];
+
+fn main() -> Outcome<()> {
+    let arguments: Vec<String> =
+        std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    if let [name, degree] = &arguments[..] {
+        return measure(name, degree.parse()?);
+    }
+    println!("{:20} {:>8} {:>12} {:>10} {:>8}", "method", "N", "time (ms)", "peak (MB)", "error");
+    for (name, degrees) in CASES.iter().filter(|(name, _)| arguments.iter().all(|wanted| name == wanted)) {
+        for degree in *degrees {
+            if !Command::new(std::env::current_exe()?).args([name, &*degree.to_string()]).status()?.success()
+            {
+                return Err(format!("{name} failed at degree {degree}").into());
+            }
+        }
+    }
+    Ok(())
+}
+
+/// u⁗ - 2u″ + 3u = f on [-1, 1], clamped, with the solution sin 4x + x².
+fn beam() -> Outcome<OdeProblem> {
+    fn exact(x: Expr<'_>) -> Expr<'_> {
+        (4 * x).sin() + x * x
+    }
+    Ok(OdeProblem::scalar(
+        (-1, 1),
+        |x, u| u.diff(4) - 2 * u.diff(2) + 3 * u - (291 * (4 * x).sin() + 3 * x * x - 4),
+        |u| {
+            [(0, -1), (1, -1), (0, 1), (1, 1)]
+                .map(|(k, end)| (u - exact(u.model().variable("x"))).diff(k).at(end))
+        },
+    )?)
+}
+
+fn measure(name: &str, degree: usize) -> Outcome<()> {
+    let (points, problem) = (Interval::<f64>::reference().equispaced(24), beam()?);
+    let solve = || -> Outcome<(Duration, f64)> {
+        let start = Instant::now();
+        let method: Box<dyn Method<f64>> = match name {
+            "petrov-galerkin" => Box::new(PetrovGalerkin::chebyshev(degree)),
+            "generalized-jacobi" => Box::new(PetrovGalerkin::generalized_jacobi(degree)),
+            "galerkin" => Box::new(Galerkin::jacobi(degree, 0.0, 0.0)?),
+            _ => {
+                let coefficients = [3.0, 1.0, 1.0, 1.0];
+                let factors = ClampedSquare::new(Interval::reference(), &coefficients, degree)?;
+                let solution = factors.solve(&|x, y| square::right_side(&coefficients, x, y))?;
+                let (time, values) = (start.elapsed(), solution.on_grid(&points, &points, [0, 0])?);
+                let errors = values
+                    .indexed_iter()
+                    .map(|((i, j), u)| (u - square::solution(points[i], points[j])).abs());
+                return Ok((time, errors.fold(0.0, f64::max)));
+            }
+        };
+        let solution: Solution<f64> = problem.solve_with(&*method)?;
+        let (time, mut error) = (start.elapsed(), 0.0_f64);
+        for &x in &points {
+            error = error.max((solution.eval(x)? - (4.0 * x).sin() - x * x).abs());
+        }
+        Ok((time, error))
+    };
+    let (idle, start) = (peak_megabytes(), Instant::now());
+    let (mut time, error) = solve()?;
+    let peak = peak_megabytes() - idle;
+    while start.elapsed() < Duration::from_secs(2) {
+        time = time.min(solve()?.0);
+    }
+    println!("{name:20} {degree:8} {:12.3} {peak:10.1} {error:8.0e}", time.as_secs_f64() * 1e3);
+    Ok(())
+}
+
+fn peak_megabytes() -> f64 {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
+    let kilobytes =
+        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
+    kilobytes.unwrap_or(f64::NAN) / 1024.0
+}
