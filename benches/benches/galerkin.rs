@@ -1,7 +1,8 @@
 //! How the banded Galerkin solvers scale, from the stated problem to its solution.
 //!
 //! Time, peak memory and error are printed together, which criterion does not do. The peer is the dense solver of
-//! the same equations. Memory is the peak resident size of a process that solves once, and needs Linux.
+//! the same equations. The first solve of a process gets its memory from the system at every size, whereas a repeated
+//! one reuses it up to a size that the allocator sets, so both are timed. Peak memory needs Linux.
 
 use std::error::Error;
 use std::process::Command;
@@ -14,6 +15,9 @@ use polyspec_polys::Interval;
 use polyspec_problems::square;
 
 type Outcome<T> = Result<T, Box<dyn Error>>;
+
+/// Each figure is the least from as many processes as start within this time.
+const TIME_FOR_A_CASE: Duration = Duration::from_secs(3);
 
 const CASES: &[(&str, &[usize])] = &[
     ("petrov-galerkin", &[1000, 10_000, 100_000, 1_000_000, 1024, 16_384]),
@@ -28,13 +32,26 @@ fn main() -> Outcome<()> {
     if let [name, degree] = &arguments[..] {
         return measure(name, degree.parse()?);
     }
-    println!("{:20} {:>8} {:>12} {:>10} {:>8}", "method", "N", "time (ms)", "peak (MB)", "error");
+    println!(
+        "{:20} {:>8} {:>12} {:>14} {:>10} {:>8}",
+        "method", "N", "first (ms)", "repeated (ms)", "peak (MB)", "error"
+    );
     for (name, degrees) in CASES.iter().filter(|(name, _)| arguments.iter().all(|wanted| name == wanted)) {
         for degree in *degrees {
-            if !Command::new(std::env::current_exe()?).args([name, &*degree.to_string()]).status()?.success()
-            {
-                return Err(format!("{name} failed at degree {degree}").into());
+            let (mut least, start) = ([f64::INFINITY; 4], Instant::now());
+            while start.elapsed() < TIME_FOR_A_CASE {
+                let run =
+                    Command::new(std::env::current_exe()?).args([name, &*degree.to_string()]).output()?;
+                if !run.status.success() {
+                    return Err(String::from_utf8(run.stderr)?.into());
+                }
+                for (least, figure) in least.iter_mut().zip(String::from_utf8(run.stdout)?.split_whitespace())
+                {
+                    *least = least.min(figure.parse()?);
+                }
             }
+            let [first, repeated, peak, error] = least;
+            println!("{name:20} {degree:8} {first:12.3} {repeated:14.3} {peak:10.1} {error:8.0e}");
         }
     }
     Ok(())
@@ -81,13 +98,13 @@ fn measure(name: &str, degree: usize) -> Outcome<()> {
         }
         Ok((time, error))
     };
-    let (idle, start) = (peak_megabytes(), Instant::now());
-    let (mut time, error) = solve()?;
-    let peak = peak_megabytes() - idle;
-    while start.elapsed() < Duration::from_secs(2) {
-        time = time.min(solve()?.0);
+    let idle = peak_megabytes();
+    let (first, error) = solve()?;
+    let (peak, start, mut repeated) = (peak_megabytes() - idle, Instant::now(), Duration::MAX);
+    while start.elapsed() < TIME_FOR_A_CASE / 20 {
+        repeated = repeated.min(solve()?.0);
     }
-    println!("{name:20} {degree:8} {:12.3} {peak:10.1} {error:8.0e}", time.as_secs_f64() * 1e3);
+    println!("{} {} {peak} {error}", first.as_secs_f64() * 1e3, repeated.as_secs_f64() * 1e3);
     Ok(())
 }
 

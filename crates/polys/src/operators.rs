@@ -301,6 +301,9 @@ impl<T: Real> JacobiOperator<T> {
                 }
             }
         }
+        if self.target == standard([0, 0])? {
+            return self.then(standard(shift)?, &step);
+        }
         self.clone().rescaled(standard([0, 0])?).then(standard(shift)?, &step)
     }
 }

@@ -1,7 +1,7 @@
 //! Every example solves to its exact solution.
 
 use polyspec_methods::Solution;
-use polyspec_methods::ode::{Collocation, PiecewiseBernstein};
+use polyspec_methods::ode::{Collocation, Galerkin, PiecewiseBernstein};
 use polyspec_problems::{by_name, names};
 
 #[test]
@@ -51,5 +51,27 @@ fn the_exact_solutions_solve_the_fractional_and_integral_problems() {
         // Half of them have a fractional power at 0, which limits the accuracy.
         let error = solution.eval(0.6).unwrap() - exact[0];
         assert!(error.abs() < 1e-2, "{name} is off by {error:e}");
+    }
+}
+
+#[test]
+fn galerkin_finds_the_exact_solutions_of_the_high_order_examples() {
+    let papers = [
+        "bernstein-galerkin",
+        "chebyshev-odd",
+        "dual-petrov",
+        "generalized",
+        "harmonic",
+        "jacobi-even",
+        "jacobi-sixth",
+    ];
+    for name in names().filter(|name| papers.iter().any(|paper| name.starts_with(paper))) {
+        let example = by_name(&name).unwrap();
+        let solution: Result<Solution<f64>, _> =
+            example.problem().solve_with(&Galerkin::jacobi(26, 0.0, 0.0).unwrap());
+        let found = solution.unwrap_or_else(|error| panic!("{name}: {error}")).eval_all(0.37).unwrap();
+        for (found, exact) in found.into_iter().zip(example.exact(0.37).unwrap()) {
+            assert!((found - exact).abs() < 1e-11, "{name} is off by {:e}", found - exact);
+        }
     }
 }

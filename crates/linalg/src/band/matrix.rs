@@ -200,6 +200,8 @@ impl<S: Scalar> BandMatrix<S> {
         let mut product =
             Self::zeros(self.rows, right.columns, self.lower + right.lower, self.upper + right.upper);
         for i in 0..self.rows {
+            // A fresh page that is read before it is written faults twice.
+            product.row_mut(i).fill(S::zero());
             for (k, &entry) in self.row_span(i).zip(self.row(i)) {
                 product.add_to_row(i, entry, right, k);
             }

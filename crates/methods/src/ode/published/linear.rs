@@ -49,7 +49,7 @@ const LAST_GAPS: usize = 1024;
 /// A tail that has stopped falling is rounding if it is within this many bits of the precision.
 const PLATEAU_BITS: i32 = 12;
 
-/// The values of some functions at the points.
+/// The values of some functions at the points. One value may stand for a constant.
 pub(super) type Sampler<'a, T> = &'a dyn Fn(&[T]) -> Result<Vec<Vec<T>>, SolveError>;
 
 /// Chebyshev series for functions, each cut where it reaches rounding.

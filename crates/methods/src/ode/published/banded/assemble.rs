@@ -106,6 +106,8 @@ fn integrated_constant<T: Real>(
             std::mem::swap(&mut row, &mut next);
         }
         let (first, target) = (matrix.row_span(i).start, matrix.row_mut(i));
+        // A fresh page that is read before it is written faults twice.
+        target.fill(T::zero());
         for (degree, &entry) in (i..trial.nrows()).zip(&row[1..]).filter(|(_, entry)| !entry.is_zero()) {
             let places = target[trial.row_span(degree).start - first..].iter_mut();
             places.zip(trial.row(degree)).for_each(|(place, &part)| *place += entry * part);

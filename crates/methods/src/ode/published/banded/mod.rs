@@ -158,7 +158,9 @@ impl<T: Real> PetrovGalerkin<T> {
             let mut samples = vec![vec![T::zero()]; order + 1];
             for (k, &slot) in slots.iter().enumerate() {
                 if let Slot::Derivative { order, .. } = slot {
-                    samples[order] = equation.derivatives.slice(ndarray::s![0, k, ..]).to_vec();
+                    let values = equation.derivatives.slice(ndarray::s![0, k, ..]);
+                    let is_constant = values.iter().all(|&value| value == values[0]);
+                    samples[order] = if is_constant { vec![values[0]] } else { values.to_vec() };
                 }
             }
             samples.push(equation.values.iter().map(|&value| -value).collect());
