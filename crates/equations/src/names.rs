@@ -191,6 +191,11 @@ impl<'s> Names<'s> {
         differentiated.retain(|name| !self.is_variable(name) || self.time.is_none());
         let mut functions: HashSet<&str> =
             differentiated.iter().copied().chain(called.iter().map(|call| call.0)).collect();
+        let guessed = statements
+            .iter()
+            .filter(|statement| matches!(statement.kind, Kind::Guess))
+            .map(Statement::subject);
+        functions.extend(guessed.filter(|name| !defined.contains_key(name)));
         for &(name, call, argument) in &called {
             let is_constant =
                 defined.get(name).is_some_and(|value| self.looks_constant(value, &functions)) || name == "pi";

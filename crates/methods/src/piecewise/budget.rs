@@ -24,7 +24,7 @@ pub struct Progress {
 /// The work of one solve. It is counted in operations, so the outcome does not depend on the machine.
 pub(crate) struct Budget<'a> {
     /// The limit, in units of about a nanosecond.
-    limit: f64,
+    limit: Cell<f64>,
     spent: Cell<f64>,
     reported: Cell<f64>,
     pub(crate) factorizations: Cell<usize>,
@@ -45,7 +45,7 @@ impl<'a> Budget<'a> {
         let [spent, reported] = [0.0; 2].map(Cell::new);
         let [factorizations, iterations] = [0; 2].map(Cell::new);
         Self {
-            limit: effort * Self::WORK,
+            limit: Cell::new(effort * Self::WORK),
             spent,
             reported,
             factorizations,
@@ -64,6 +64,15 @@ impl<'a> Budget<'a> {
         }
     }
 
+    /// Runs `work` with at most a `share` of the limit, for what is unlikely to succeed.
+    pub(crate) fn with_share<R>(&self, share: f64, work: impl FnOnce() -> R) -> R {
+        let limit = self.limit.get();
+        self.limit.set(limit.min(self.spent.get() + share * limit));
+        let result = work();
+        self.limit.set(limit);
+        result
+    }
+
     pub(crate) fn spent(&self) -> f64 {
         self.spent.get()
     }
@@ -72,9 +81,9 @@ impl<'a> Budget<'a> {
     pub(crate) fn spend<T: Real>(&self, operations: f64, pieces: usize) -> Result<(), SolveError> {
         let spent = self.spent.get() + operations * Self::cost::<T>();
         self.spent.set(spent);
-        if spent > self.limit {
+        if spent > self.limit.get() {
             return Err(SolveError::Limit {
-                what: format!("{:.0e} operations", self.limit / Self::cost::<f64>()),
+                what: format!("{:.0e} operations", self.limit.get() / Self::cost::<f64>()),
             });
         }
         if let Some(observer) = self.observer.filter(|_| spent > self.reported.get() + Self::REPORT_EVERY) {
@@ -82,7 +91,7 @@ impl<'a> Budget<'a> {
             observer(Progress {
                 pieces,
                 working_digits: T::DIGITS,
-                work: spent / self.limit,
+                work: spent / self.limit.get(),
                 time: self.time.get(),
             });
         }

@@ -44,7 +44,7 @@ fn natural_length<T: Real, S: Scalar<Real = T>>(
         let terms = entries.clone().take(of_equation.len()).filter_map(|((_, slot), values)| {
             let Slot::Derivative { unknown, order, .. } = slot else { return None };
             let middle = values[values.len() / 2];
-            let size = largest(&[values[0], middle, values[values.len() - 1]]) * sizes[unknown];
+            let size = middle.abs_sum().max(values[values.len() / 4].abs_sum()) * sizes[unknown];
             (!size.is_zero()).then(|| {
                 (size.exponent(), order as i32, order == layout.orders[unknown], middle.re() > T::zero())
             })
@@ -61,17 +61,29 @@ fn natural_length<T: Real, S: Scalar<Real = T>>(
     shortest
 }
 
+/// The exponent of the length on which the iterate varies on a piece, which next to a singularity is the shorter.
+fn length_of_iterate<T: Real>(space: &Space<T>, iterate: &[T], sizes: &[T], piece: usize) -> i32 {
+    let mut shortest = i32::MAX;
+    for (unknown, size) in sizes[..space.layout.unknowns()].iter().enumerate().filter(|_| !iterate.is_empty())
+    {
+        let states = space.block(iterate, piece)[space.layout.states_of(unknown)].iter();
+        for (state, order) in states.zip(0..).skip(1).filter(|(state, _)| !state.is_zero()) {
+            shortest = shortest.min((size.exponent() - state.exponent()) / order + 1);
+        }
+    }
+    shortest
+}
+
 /// An operator with rows and columns scaled, and those scales.
-pub(super) struct Scaling<S: Scalar> {
-    pub(super) scaled: Scaled<S>,
-    pub(super) rows: Vec<S::Real>,
-    pub(super) columns: Vec<S::Real>,
+struct Scaling<S: Scalar> {
+    scaled: Scaled<S>,
+    rows: Vec<S::Real>,
+    columns: Vec<S::Real>,
     growth: f64,
 }
 
 impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
-    /// `sizes` are rough, positive sizes of the unknown functions and constants.
-    pub(super) fn new(space: &Space<T>, operator: &Operator<S>, sizes: &[T]) -> Self {
+    fn new(space: &Space<T>, operator: &Operator<S>, sizes: &[T], iterate: &[T]) -> Self {
         let (layout, mesh, pieces) = (&space.layout, &space.mesh, space.pieces());
         let (p, stride) = (layout.points, layout.stride);
         let (mut rows, mut columns) = (space.zeros::<T>(), space.zeros::<T>());
@@ -82,7 +94,8 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
         {
             let ((length, grows), half) =
                 (natural_length(space, operator, sizes, piece), mesh.half_width(piece));
-            let exponent = length.max(half.exponent() - 1);
+            let exponent =
+                length.min(length_of_iterate(space, iterate, sizes, piece)).max(half.exponent() - 1);
             let (unit, per_unit) = (T::one().ldexp(exponent), T::one().ldexp(-exponent));
             growth += if grows { half.ldexp(1 - length).to_f64() } else { 0.0 };
             if let Some(previous) = shapes.last_mut() {
@@ -180,14 +193,15 @@ pub(crate) fn solve_in<S: Scalar, N: Scalar>(
 }
 
 impl<T: Real, S: Scalar<Real = T>> Factors<S> {
-    /// Factors an operator, in `f64` if `narrow` is set.
+    /// Factors an operator, in `f64` if `narrow` is set. It is scaled by rough, positive `sizes` of the unknown
+    /// functions and constants, and by an `iterate`, which may be empty.
     pub(crate) fn new(
         space: &Space<T>,
         operator: &Operator<S>,
-        sizes: &[T],
+        (sizes, iterate): (&[T], &[T]),
         narrow: bool,
     ) -> Result<Self, SolveError> {
-        let Scaling { scaled, rows, columns, growth } = Scaling::new(space, operator, sizes);
+        let Scaling { scaled, rows, columns, growth } = Scaling::new(space, operator, sizes, iterate);
         let precision = match (narrow && T::BITS > f64::MANTISSA_DIGITS, S::IS_COMPLEX) {
             (true, false) => Precision::NarrowReal(Elimination::new(&scaled.converted())?),
             (true, true) => Precision::NarrowComplex(Elimination::new(&scaled.converted())?),

@@ -27,5 +27,5 @@ pub(crate) use curves::Field;
 pub(crate) use factors::Factors;
 pub(crate) use mesh::{Lean, Mesh, room_between};
 pub(crate) use operator::Operator;
-pub(crate) use refine::{Refusal, Tails};
+pub(crate) use refine::{HOPELESS_DEPTH, Refusal, SlowEnds, Tails};
 pub(crate) use space::Space;

@@ -1,15 +1,14 @@
 //! Which pieces to halve.
 
-use polyspec_polys::{Basis, Jacobi};
 use polyspec_scalar::{Real, Scalar};
 
-use super::Space;
 use super::kernel::largest;
+use super::{Mesh, Space};
 
 /// Above this tail a mesh is so far off that most large tails are pollution from a few pieces.
 const POLLUTED: f64 = 1e-4;
 /// A tail that is still [`POLLUTED`] after this many halvings belongs to a singularity that will not go away.
-const HOPELESS_DEPTH: i32 = 120;
+pub(crate) const HOPELESS_DEPTH: i32 = 120;
 /// Enough for x^(1/4) to 250 digits.
 const MAX_DEPTH: i32 = 3400;
 
@@ -42,6 +41,12 @@ impl<T: Real> Space<T> {
             * super::space::power(half, order)
     }
 
+    /// The highest derivative of an unknown at the left (0) or the right (1) end of a piece.
+    pub(crate) fn top_at(&self, x: &[T], piece: usize, unknown: usize, end: usize) -> T {
+        let series = self.block(x, piece)[self.layout.coefficients_of(unknown)].iter().enumerate();
+        series.map(|(l, &c)| if end == 0 && l % 2 == 1 { -c } else { c }).sum()
+    }
+
     /// What a jump or kink that the mesh does not know of, on a piece or hidden at its ends, can do to an unknown.
     ///
     /// Its tail understates that: the error in the highest state is carried over the whole interval.
@@ -58,8 +63,7 @@ impl<T: Real> Space<T> {
             .into_iter()
             .filter(|&node| !mesh.anchored[node] && node > 0 && node < self.pieces())
         {
-            let ends = [(node - 1, T::one()), (node, -T::one())]
-                .map(|(piece, end)| Jacobi::legendre().sum(series(piece), end));
+            let ends = [self.top_at(x, node - 1, unknown, 1), self.top_at(x, node, unknown, 0)];
             let jump = (ends[0] - ends[1]).abs();
             if jump
                 > (last_of(node - 1) + last_of(node)) * T::from_int(100)
@@ -163,8 +167,7 @@ impl Tails {
             scored.sort_by(|a, b| b.0.total_cmp(&a.0));
             let near_the_worst = scored.partition_point(|entry| entry.0 >= scored[0].0 - 10_f64.log2());
             // On a large mesh the trouble is everywhere, and small steps would cost quadratic time.
-            let least =
-                if scored.len() > 32 { scored.len() * scored.len() / (scored.len() + 100) } else { 0 };
+            let least = space.pieces().saturating_sub(40) / 2;
             unmet = scored.into_iter().take(near_the_worst.max(least)).map(|entry| entry.1).collect();
         }
         unmet
@@ -175,16 +178,7 @@ impl Tails {
         let mesh = &space.mesh;
         let mut cuts = vec![0; space.pieces()];
         for piece in self.chosen(space) {
-            let depth = mesh.depth(piece);
-            let near = mesh.nodes[piece + usize::from(!mesh.anchored[piece])].to_f64();
-            if depth > MAX_DEPTH || (depth > HOPELESS_DEPTH && self.relative[piece] > POLLUTED) {
-                return Err(Refusal::Hopeless(near));
-            }
-            // One more halving is kept for the check of the result.
-            let room = mesh.room(piece) - 1;
-            if room < 1 {
-                return Err(Refusal::NoRoom(near));
-            }
+            let (depth, room) = (mesh.depth(piece), room_to_halve(mesh, piece, self.relative[piece])?);
             let graded =
                 (depth / 2).clamp(1, 4).max(depth / 8).min(room).min(self.excess[piece].log2() as i32 + 1);
             cuts[piece] = match (mesh.anchored[piece], mesh.anchored[piece + 1]) {
@@ -195,4 +189,81 @@ impl Tails {
         }
         Ok(cuts)
     }
+}
+
+/// The pieces next to a singularity, where halving shrinks the error only by a factor q near 1.
+pub(crate) struct SlowEnds {
+    /// Each piece, with -1 or 1 for the end that is singular, and its q.
+    ends: Vec<(usize, i32, f64)>,
+}
+
+impl SlowEnds {
+    /// A q below this is the mark of a smooth function.
+    const SMOOTH: f64 = 0.02;
+
+    /// Compares the tails of a solution with those on the halved mesh, where rounding causes `noise`.
+    pub(crate) fn new<T: Real>(
+        (coarse, x): (&Space<T>, &[T]),
+        (fine, y): (&Space<T>, &[T]),
+        noise: &[T],
+    ) -> Self {
+        let (layout, mut ends) = (&coarse.layout, vec![]);
+        let tail = |space: &Space<T>, x: &[T], piece: usize, unknown| {
+            space.tail(space.block(x, piece), space.mesh.half_width(piece), unknown)
+        };
+        for (piece, side) in (0..coarse.pieces()).flat_map(|piece| [(piece, 0), (piece, 1)]) {
+            let child = 2 * piece + side;
+            let ratio_of = |unknown: usize| {
+                let (series, halved) =
+                    (&fine.block(y, child)[layout.coefficients_of(unknown)], tail(fine, y, child, unknown));
+                let is_noise = halved <= tail(fine, noise, child, unknown).ldexp(4);
+                let has_decayed =
+                    largest(&series[layout.points - 2..]) <= largest(&series[1..]) * T::from_f64(1e-9);
+                let ratio = if is_noise || has_decayed {
+                    0.0
+                } else {
+                    (halved / tail(coarse, x, piece, unknown).max(halved)).to_f64()
+                };
+                // An error in a derivative is carried over the whole interval, so the highest bounded one decides.
+                (1..layout.orders[unknown])
+                    .fold(ratio, |ratio, _| if ratio < 0.505 { 2.0 * ratio } else { ratio })
+            };
+            let ratios = (0..layout.unknowns()).filter(|_| coarse.mesh.anchored[piece + side]).map(ratio_of);
+            let ratio = ratios.fold(0.0, f64::max).min(0.98);
+            if ratio > Self::SMOOTH {
+                ends.push((piece, 2 * side as i32 - 1, ratio));
+            }
+        }
+        Self { ends }
+    }
+
+    pub(crate) fn exist(&self) -> bool {
+        !self.ends.is_empty()
+    }
+
+    /// The error that is left over the change on halving: twice the rest of a geometric series, and at least 1.
+    pub(crate) fn factor(&self) -> f64 {
+        self.ends.iter().map(|&(_, _, ratio)| 2.0 * ratio / (1.0 - ratio)).fold(1.0, f64::max)
+    }
+
+    /// The cuts that shrink the error by the factor `excess`, or go a good part of the way.
+    pub(crate) fn cuts<T: Real>(&self, space: &Space<T>, excess: f64) -> Result<Vec<i32>, Refusal> {
+        let (mesh, mut cuts) = (&space.mesh, vec![0; space.pieces()]);
+        for &(piece, side, ratio) in &self.ends {
+            let room = room_to_halve(mesh, piece, 0.0)?;
+            let needed = ((2.0 * excess).ln() / -ratio.ln()).ceil() as i32;
+            cuts[piece] = side * needed.min(mesh.depth(piece).max(8)).min(room).max(1);
+        }
+        Ok(cuts)
+    }
+}
+
+/// How often a piece with this relative tail may still be halved, if at all.
+fn room_to_halve<T: Real>(mesh: &Mesh<T>, piece: usize, tail: f64) -> Result<i32, Refusal> {
+    let (depth, near) = (mesh.depth(piece), mesh.nodes[piece + usize::from(!mesh.anchored[piece])].to_f64());
+    if depth > MAX_DEPTH || (depth > HOPELESS_DEPTH && tail > POLLUTED) {
+        return Err(Refusal::Hopeless(near));
+    }
+    // One more halving is kept for the check of the result.
+    Some(mesh.room(piece) - 1).filter(|&room| room > 0).ok_or(Refusal::NoRoom(near))
 }

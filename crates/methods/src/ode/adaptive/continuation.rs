@@ -8,8 +8,6 @@ use super::solver::{Discrete, Solver};
 use crate::SolveError;
 use crate::piecewise::{Field, Point};
 
-/// The accuracy at each stop.
-const STOP_TOLERANCE: f64 = 1e-7;
 /// The least step in ln σ.
 const LEAST_STEP: f64 = 1e-3;
 const MAX_STOPS: usize = 600;
@@ -25,7 +23,7 @@ impl<T: Real> Solver<'_, T> {
     /// The solution at σ = e^`log`, if Newton's method finds it from `start`.
     fn stop(&mut self, log: f64, start: Field<T>) -> Result<Option<Discrete<T>>, Setback> {
         self.collocation.diffusion = T::from_f64(log.exp());
-        match self.settle(start, Some(T::from_f64(STOP_TOLERANCE))) {
+        match self.settle(start, Some(self.stop_tolerance())) {
             Ok(settled) => Ok(Some(settled.discrete)),
             Err(limit @ Setback::Failed(SolveError::Limit { .. })) => Err(limit),
             Err(_) => Ok(None),
@@ -43,7 +41,7 @@ impl<T: Real> Solver<'_, T> {
             x: from.x.iter().zip(&step).map(|(&x, &step)| x - step).collect(),
         };
         let allowed: Vec<T> =
-            from.scales.iter().map(|&scale| scale * T::from_f64(STOP_TOLERANCE * 1e-2)).collect();
+            from.scales.iter().map(|&scale| scale * self.stop_tolerance() * T::from_f64(1e-2)).collect();
         for _ in 0..3 {
             predicted = predicted
                 .space
@@ -51,6 +49,17 @@ impl<T: Real> Solver<'_, T> {
                 .into();
         }
         Some((predicted, from.space.relative_size(&step, &from.scales).to_f64()))
+    }
+
+    /// Whether the errors that a stop may have are magnified so much that Newton's method cannot cope.
+    fn is_delicate(&mut self, stop: &Discrete<T>) -> Result<bool, Setback> {
+        Ok(self.probe_sensitivity(stop, &stop.probe(&stop.scales)?)?
+            > T::epsilon().sqrt() * T::from_f64(1e-2))
+    }
+
+    /// The accuracy at each stop: modest, unless the problem has proved so delicate that it needs wide factors.
+    fn stop_tolerance(&self) -> T {
+        if self.plan.narrow || T::BITS == f64::MANTISSA_DIGITS { T::from_f64(1e-7) } else { self.target }
     }
 
     fn walk(&mut self, start: &Field<T>) -> Result<Field<T>, Setback> {
@@ -77,6 +86,8 @@ impl<T: Real> Solver<'_, T> {
                 (log, current, step) = (log - step, next, (1.5 * step).min(decade));
             } else if step > LEAST_STEP {
                 step /= 2.0;
+            } else if self.is_delicate(&current)? {
+                return Err(self.singular(&current));
             } else if change > 3.0 * step {
                 // The tangent grows without bound at a fold.
                 return Err(SolveError::Fold { factor: (log.exp() * 1e4).ceil() / 1e4 }.into());

@@ -7,7 +7,7 @@ use super::settle::Settled;
 use super::solver::{Discrete, Solver};
 use crate::SolveError;
 use crate::form::Slot;
-use crate::piecewise::{Field, Lean, Mesh, Space, room_between};
+use crate::piecewise::{Field, HOPELESS_DEPTH, Lean, Mesh, Space, room_between};
 
 /// From this many steps on, 32 points a piece are cheaper than 16.
 const MANY_STEPS: usize = 1500;
@@ -102,6 +102,13 @@ impl<T: Real> Solver<'_, T> {
                     continue;
                 }
                 trail.extend(&discrete, next, backward);
+                if width < space.mesh.length().ldexp(-HOPELESS_DEPTH)
+                    && width < rest.abs()
+                    && rest.abs() < width.ldexp(8)
+                    && trail.has_grown(space)
+                {
+                    return Err(SolveError::BlowUp { near: stop.0.to_f64() }.into());
+                }
                 width *= T::from_f64(ideal.clamp(0.9, if failures > 0 { 1.0 } else { 4.0 }));
                 failures = 0;
                 if trail.leans.len() > MANY_STEPS && layout.points < 32 {
@@ -163,7 +170,29 @@ impl<T: Real> Solver<'_, T> {
                 .tails(&discrete, target, Some(&discrete.response(&discrete.x, &rounding, 2)?))
                 .worst_excess();
         }
+        if self.may_hide_jumps && trail.states.is_some() {
+            excess = excess.max(self.hidden_jump(&discrete, trail));
+        }
         Ok((discrete, excess))
+    }
+
+    /// By what factor a jump inside a step, or between it and the last, could exceed the target.
+    fn hidden_jump(&self, Discrete { space, x, scales, .. }: &Discrete<T>, trail: &Trail<T>) -> f64 {
+        let (layout, from) = (&space.layout, space.mesh.points[0]);
+        let (lower, upper) = self.form.interval::<T>();
+        let excess = |unknown: usize| {
+            let (series, order) = (&x[layout.coefficients_of(unknown)], layout.orders[unknown]);
+            let at_start = space.top_at(x, 0, unknown, from);
+            let last = series[layout.points - 1].abs().max(series[layout.points - 2].abs());
+            let jump =
+                if space.mesh.anchored[from] { T::zero() } else { (at_start - trail.tops[unknown]).abs() };
+            let is_real = jump.max(last) > at_start.abs().max(trail.tops[unknown].abs()) * T::from_f64(1e-7);
+            let reach = space.mesh.half_width(0) * (upper - lower).powi(order as i32 - 1)
+                / T::from_usize(layout.points);
+            let error = (jump / T::from_usize(layout.points)).max(last) * reach;
+            if is_real && order > 0 { (error / (scales[unknown] * self.target)).to_f64() } else { 0.0 }
+        };
+        (0..layout.unknowns()).map(excess).fold(0.0, f64::max)
     }
 
     fn start_on_piece(&mut self, space: Space<T>, level: f64) -> Result<Field<T>, SolveError> {
@@ -185,30 +214,40 @@ impl<T: Real> Solver<'_, T> {
         if states.iter().chain(&trail.tops).any(|value| value.abs() > T::max_value().sqrt()) {
             return Setback::Range(SolveError::BlowUp { near });
         }
-        // A blow-up doubles the solution every few steps; a singularity of its slope leaves it where it is.
-        let earlier = &trail.blocks[trail.leans.len().saturating_sub(20) * space.layout.stride..];
-        let has_grown = |j: usize| {
-            let state = space.layout.offsets[j];
-            space.layout.orders[j] > 0
-                && states[state].abs() > earlier[state].abs() * T::from_f64(1.05)
-                && states[state].abs() * T::from_int(2) > trail.largest[j]
-        };
-        Setback::NoRoom(match last_failure {
-            _ if (0..space.layout.unknowns()).any(has_grown) => SolveError::BlowUp { near },
+
+        let error = match last_failure {
+            _ if trail.has_grown(space) => SolveError::BlowUp { near },
             Some(SolveError::NotFinite { .. }) => SolveError::NotFinite { near },
             _ => SolveError::Unresolved { near },
-        })
+        };
+        // One wider type shows whether it is only a sharp turn. More can help only at a singularity of the equation.
+        let at_anchor =
+            space.mesh.nodes.iter().any(|node| (node.to_f64() - near).abs() <= 1e-15 * near.abs());
+        let may_help =
+            T::BITS == f64::MANTISSA_DIGITS || (at_anchor && matches!(error, SolveError::Unresolved { .. }));
+        if may_help { Setback::NoRoom(error) } else { Setback::Failed(error) }
     }
 }
 
 impl<T: Real> Trail<T> {
+    /// Whether the last steps look like a blow-up, and not like a singularity of a slope, which moves nothing.
+    fn has_grown(&self, space: &Space<T>) -> bool {
+        let (layout, steps) = (&space.layout, self.leans.len());
+        (0..layout.unknowns()).filter(|&j| layout.orders[j] > 0).any(|j| {
+            let [earlier, last] = [20, 1].map(|back| {
+                self.blocks[steps.saturating_sub(back) * layout.stride + layout.offsets[j]].abs()
+            });
+            last > earlier * T::from_f64(1.05) && last.ldexp(4) > self.largest[j]
+        })
+    }
+
     fn extend(&mut self, Discrete { space, x, .. }: &Discrete<T>, next: (T, bool), backward: bool) {
         let layout = &space.layout;
         let [from, to] = if backward { [layout.stride, 0] } else { [0, layout.stride] }
             .map(|at| x[at..][..layout.states].to_vec());
         self.states = Some([self.states.take().map_or(from, |[first, _]| first), to]);
         for (unknown, top) in self.tops.iter_mut().enumerate() {
-            *top = x[layout.coefficients_of(unknown)].iter().copied().sum();
+            *top = space.top_at(x, 0, unknown, usize::from(!backward));
         }
         self.largest.iter_mut().zip(space.sizes(x)).for_each(|(largest, size)| *largest = largest.max(size));
         self.nodes.push(next);

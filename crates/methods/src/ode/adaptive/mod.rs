@@ -149,7 +149,12 @@ fn climb(form: &Form, digits: u32, budget: &Budget) -> Result<Verified, SolveErr
     let mut last_rounding = f64::INFINITY;
     loop {
         let (working_digits, wider) = (plan.width.digits(), plan.width.wider());
-        let outcome = in_width!(plan.width, T => stage::<T>(form, plan, budget, &mut legacy));
+        let is_long_shot =
+            matches!(verdict, Some(ref error) if !matches!(error, SolveError::Unresolved { .. }));
+        let outcome = budget.with_share(
+            if is_long_shot { 0.15 } else { 1.0 },
+            || in_width!(plan.width, T => stage::<T>(form, plan, budget, &mut legacy)),
+        );
         plan = match outcome {
             Ok(verified) if plan.digits == digits => return Ok(verified),
             Ok(verified) => {
@@ -179,19 +184,19 @@ fn climb(form: &Form, digits: u32, budget: &Budget) -> Result<Verified, SolveErr
             Err(Setback::Singular { is_inconsistent, growth }) => {
                 let error = singular(form, working_digits, is_inconsistent, growth);
                 let Some(wider) = wider.filter(|&wider| wider <= Width::F512) else { return Err(error) };
-                verdict = Some(error).filter(|_| plan.width > Width::Double);
+                verdict = Some(error).filter(|error| {
+                    plan.width > Width::Double || matches!(error, SolveError::IllConditioned { .. })
+                });
                 // Values at the nodes converge twice as fast as the tails, and it is those that conditions see.
                 let inner = wider.digits() * if form.is_linear() { 5 } else { 8 } / 10;
                 Plan { width: wider, narrow: false, ..plan }.aiming_at(inner, points_for(wider.digits() / 2))
             }
             Err(Setback::NoRoom(error)) => match wider {
-                Some(wider)
-                    if wider <= Width::DoubleDouble || !matches!(error, SolveError::BlowUp { .. }) =>
-                {
+                Some(wider) => {
                     verdict = Some(error);
                     plan.widened(wider, &legacy)
                 }
-                _ => return Err(error),
+                None => return Err(error),
             },
             Err(Setback::Range(error)) if plan.width < Width::F256 => {
                 verdict = Some(error);

@@ -68,8 +68,10 @@ impl<T: Real> Solver<'_, T> {
         let target = rough.unwrap_or(self.target);
         let final_goal = (target * T::from_f64(0.1)).max(T::epsilon());
         let mut discrete = Discrete::new(start);
-        // A mesh that is about to be refined needs no accurate solution.
-        let mut goal = T::from_f64(1e-3).max(final_goal);
+        // A mesh that is about to be refined needs no accurate solution. But what narrow factors leave is not smooth,
+        // and would pass for tails.
+        let loosest = if self.plan.narrow { final_goal } else { T::from_f64(1e-3).max(final_goal) };
+        let mut goal = loosest;
         let mut pieces_at_last_check = 16;
         loop {
             self.iterate(&mut discrete, goal, |newton| newton.max_damped_steps(12))?;
@@ -123,7 +125,7 @@ impl<T: Real> Solver<'_, T> {
             {
                 return Err(Setback::ManyPieces);
             }
-            goal = T::from_f64(tails.worst() * 1e-4).min(T::from_f64(1e-3)).max(final_goal);
+            goal = T::from_f64(tails.worst() * 1e-4).min(loosest).max(final_goal);
             let scales = std::mem::take(&mut discrete.scales);
             discrete = Discrete::new(discrete.space.refined(&discrete.x, &cuts).into());
             if self.is_linear && tails.worst() > 1e-2 {

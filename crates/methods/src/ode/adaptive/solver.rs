@@ -55,6 +55,27 @@ impl<T: Real> Discrete<T> {
         self.factors.as_ref().ok_or(SolveError::Singular)
     }
 
+    /// Weights under which an iteration that meets `goal` has settled the derivatives to four digits.
+    fn state_weights(&self, goal: T) -> Vec<T> {
+        let (layout, per_length) = (&self.space.layout, self.space.mesh.length().recip());
+        let mut weights = vec![T::zero(); layout.states];
+        for (unknown, &scale) in
+            self.scales[..layout.unknowns()].iter().enumerate().filter(|pair| !pair.1.is_zero())
+        {
+            for (order, state) in layout.states_of(unknown).enumerate().skip(1) {
+                let least = scale * per_length.powi(order as i32);
+                let size = self
+                    .x
+                    .iter()
+                    .skip(state)
+                    .step_by(layout.stride)
+                    .fold(least, |most, value| most.max(value.abs()));
+                weights[state] = (goal * T::from_f64(1e4)).min(T::from_f64(0.1)) / size;
+            }
+        }
+        weights
+    }
+
     /// The sum of the leading terms of each equation, as a vector like a residual. `term` scales the coefficients
     /// of one unknown on one piece.
     pub(super) fn leading_terms(&self, mut term: impl FnMut(usize, usize, &mut [T])) -> Vec<T> {
@@ -100,11 +121,17 @@ impl<T: Real> Discrete<T> {
         Ok(response)
     }
 
-    /// For each unknown, the largest response to `rounding` under the patterns of signs.
-    pub(super) fn rounding_errors(&self, x: &[T], rounding: &[T]) -> Result<Vec<T>, SolveError> {
-        (0..3).try_fold(vec![T::zero(); self.scales.len()], |most, pattern| {
-            let sizes = self.space.sizes(&self.response(x, rounding, pattern)?);
-            Ok(most.into_iter().zip(sizes).map(|(most, size)| most.max(size)).collect())
+    /// For each unknown, the largest response to `rounding` under the patterns of signs; and the random response.
+    pub(super) fn rounding_errors(&self, x: &[T], rounding: &[T]) -> Result<(Vec<T>, Vec<T>), SolveError> {
+        (0..3).try_fold((vec![T::zero(); self.scales.len()], vec![]), |(most, _), pattern| {
+            let response = self.response(x, rounding, pattern)?;
+            Ok((
+                most.into_iter()
+                    .zip(self.space.sizes(&response))
+                    .map(|(most, size)| most.max(size))
+                    .collect(),
+                response,
+            ))
         })
     }
 }
@@ -117,6 +144,9 @@ pub(super) fn relative<T: Real>(values: &[T], scales: &[T]) -> T {
 struct OnMesh<'s, 'a, T: Real> {
     solver: &'s mut Solver<'a, T>,
     discrete: &'s mut Discrete<T>,
+    /// What the change of each state at the nodes counts for, besides that of the values. A step that is small in
+    /// the values may be large in the slopes of a tiny piece, and a nonlinear equation feels that.
+    state_weights: Vec<T>,
     /// The factors may be kept at the start.
     has_factors: bool,
 }
@@ -136,7 +166,7 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
             let sizes: Vec<T> =
                 discrete.scales.iter().map(|&scale| if scale.is_zero() { T::one() } else { scale }).collect();
             discrete.factors =
-                Some(Factors::new(&discrete.space, &discrete.operator, &sizes, solver.plan.narrow)?);
+                Some(Factors::new(&discrete.space, &discrete.operator, (&sizes, x), solver.plan.narrow)?);
             discrete.x.copy_from_slice(x);
         } else {
             solver.collocation.residual(&discrete.space, Point::steady(x), step)?;
@@ -155,12 +185,16 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
     }
 
     fn size(&self, step: &[T]) -> T {
-        self.discrete.space.relative_size(step, &self.discrete.scales)
+        let space = &self.discrete.space;
+        let nodes = step.chunks(space.layout.stride).flat_map(|block| block.iter().zip(&self.state_weights));
+        nodes.fold(space.relative_size(step, &self.discrete.scales), |most, (change, &weight)| {
+            most.max(change.abs() * weight)
+        })
     }
 
     fn rounding(&mut self, x: &[T]) -> Result<T, SolveError> {
         let rounding = self.solver.rounding(self.discrete, x)?;
-        let errors = self.discrete.rounding_errors(x, &rounding)?;
+        let (errors, _) = self.discrete.rounding_errors(x, &rounding)?;
         self.solver.raise_floors(&errors);
         Ok(relative(&errors, &self.discrete.scales).ldexp(2))
     }
@@ -237,7 +271,8 @@ impl<'a, T: Real> Solver<'a, T> {
         }
         let mut x = discrete.x.clone();
         let (is_linear, has_factors) = (self.is_linear, self.is_linear && discrete.factors.is_some());
-        let mut on_mesh = OnMesh { solver: self, discrete, has_factors };
+        let state_weights = if is_linear { vec![] } else { discrete.state_weights(goal) };
+        let mut on_mesh = OnMesh { solver: self, discrete, state_weights, has_factors };
         if is_linear {
             // Iterative refinement cannot fail; the checks of the result judge where it stalls.
             let (mut step, mut last, mut gain) = (x.clone(), T::infinity(), T::from_f64(Self::LINEAR_GAIN));

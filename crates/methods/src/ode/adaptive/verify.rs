@@ -6,7 +6,7 @@ use super::settle::{Probe, Settled};
 use super::solver::{Discrete, Solver, relative};
 use super::{Setback, Verified};
 use crate::SolveError;
-use crate::piecewise::Space;
+use crate::piecewise::SlowEnds;
 use crate::precision::Erased;
 
 /// The operator counts as singular at this precision if rounding moves the probe by more than this.
@@ -14,38 +14,11 @@ const SINGULAR_SENSITIVITY: f64 = 1e-3;
 /// The probe may move by this much when every piece is halved.
 const PROBE_AGREEMENT: f64 = 0.1;
 /// How often a failed check leads to a finer mesh before the solver gives up.
-const MAX_ROUNDS: usize = 12;
-
-/// The factor between a change on halving and the error that is left.
-///
-/// It is 1 for a smooth solution. Next to a singularity the tails fall only by a factor q, and what is left is
-/// the rest of a geometric series; it is doubled for safety.
-pub(crate) fn slow_convergence<T: Real>(
-    coarse: (&Space<T>, &[T]),
-    fine: (&Space<T>, &[T]),
-    negligible: &[T],
-) -> T {
-    let tail = |(space, x): (&Space<T>, &[T]), piece, unknown| {
-        space.tail(space.block(x, piece), space.mesh.half_width(piece), unknown)
-    };
-    let mut slowest = T::zero();
-    for piece in
-        (0..coarse.0.pieces()).filter(|&piece| coarse.0.mesh.anchored[piece..=piece + 1].contains(&true))
-    {
-        for (unknown, &negligible) in negligible[..coarse.0.layout.unknowns()].iter().enumerate() {
-            let halved = tail(fine, 2 * piece, unknown).max(tail(fine, 2 * piece + 1, unknown));
-            if halved > negligible {
-                slowest = slowest.max(halved / tail(coarse, piece, unknown).max(halved));
-            }
-        }
-    }
-    let ratio = slowest.min(T::from_f64(0.98));
-    (ratio.ldexp(1) / (T::one() - ratio)).max(T::one())
-}
+const MAX_ROUNDS: usize = 20;
 
 impl<T: Real> Solver<'_, T> {
     /// The errors that the user's unknowns may have; ∞ for the auxiliary ones.
-    fn allowances(&self, discrete: &Discrete<T>) -> Vec<T> {
+    fn allowances(&self, sizes: &[T]) -> Vec<T> {
         let unknowns = self.form.orders.len();
         let allowance = |(j, scale): (usize, &T)| {
             let is_users =
@@ -53,7 +26,7 @@ impl<T: Real> Solver<'_, T> {
             let share = T::from_f64(if self.form.is_complex { 0.6 } else { 0.9 });
             if is_users { share * self.tolerance * scale.max(T::one()) } else { T::infinity() }
         };
-        discrete.scales.iter().enumerate().map(allowance).collect()
+        sizes.iter().enumerate().map(allowance).collect()
     }
 
     pub(super) fn singular(&mut self, discrete: &Discrete<T>) -> Setback {
@@ -66,10 +39,19 @@ impl<T: Real> Solver<'_, T> {
         }
     }
 
-    fn check_probe(&mut self, discrete: &Discrete<T>, probe: &Probe<T>) -> Result<(), Setback> {
+    /// How far rounding moves the probe, relative to its size.
+    pub(super) fn probe_sensitivity(
+        &self,
+        discrete: &Discrete<T>,
+        probe: &Probe<T>,
+    ) -> Result<T, SolveError> {
         let mut rounding = discrete.space.zeros();
         discrete.operator.add_rounding(&discrete.space, &probe.x, &mut rounding);
-        let moved = relative(&discrete.rounding_errors(&probe.x, &rounding)?, &probe.scales).ldexp(2);
+        Ok(relative(&discrete.rounding_errors(&probe.x, &rounding)?.0, &probe.scales).ldexp(2))
+    }
+
+    fn check_probe(&mut self, discrete: &Discrete<T>, probe: &Probe<T>) -> Result<(), Setback> {
+        let moved = self.probe_sensitivity(discrete, probe)?;
         self.sensitivity = (moved * T::from_f64(f64::EPSILON) / T::epsilon()).to_f64();
         let moved = if self.plan.narrow { self.sensitivity } else { moved.to_f64() };
         if moved > SINGULAR_SENSITIVITY || discrete.factors()?.is_singular() {
@@ -81,7 +63,7 @@ impl<T: Real> Solver<'_, T> {
 
     /// Ends the stage if rounding alone, which leaves these `errors`, takes up most of the tolerance.
     pub(super) fn check_rounding(&mut self, discrete: &Discrete<T>, errors: &[T]) -> Result<(), Setback> {
-        let allowances = self.allowances(discrete);
+        let allowances = self.allowances(&discrete.space.sizes(&discrete.x));
         let excess = relative(errors, &allowances) / T::from_f64(0.7);
         if excess <= T::one() {
             return Ok(());
@@ -94,7 +76,7 @@ impl<T: Real> Solver<'_, T> {
 
     /// Solves again with every piece halved, and returns that solution if all checks pass; else refines.
     pub(super) fn verify(&mut self, mut settled: Settled<T>) -> Result<Verified, Setback> {
-        let mut probe_failures = 0;
+        let (mut probe_failures, mut last_graded_excess) = (0, T::infinity());
         for _ in 0..MAX_ROUNDS {
             let Settled { discrete: mut coarse, probe } = settled;
             coarse.factors = None;
@@ -115,7 +97,7 @@ impl<T: Real> Solver<'_, T> {
 
             let rounding = self.rounding(&fine, &fine.x)?;
             let sizes = fine.space.sizes(&fine.x);
-            let responses = fine.rounding_errors(&fine.x, &rounding)?;
+            let (responses, noise) = fine.rounding_errors(&fine.x, &rounding)?;
             // Evaluating the solution rounds too.
             let rounding: Vec<T> = responses
                 .iter()
@@ -123,11 +105,12 @@ impl<T: Real> Solver<'_, T> {
                 .map(|(&error, &size)| (error + size * T::epsilon()).ldexp(1))
                 .collect();
             self.raise_floors(&responses);
-            self.check_rounding(&fine, &rounding)?;
+            self.check_rounding(&fine, &rounding)
+                .inspect_err(|_| self.keep_if(self.salvage.is_some(), &coarse))?;
 
             change.iter_mut().zip(&fine.x).for_each(|(change, &x)| *change -= x);
-            let negligible: Vec<T> = responses.iter().map(|&error| error * T::from_f64(0.25)).collect();
-            let slowness = slow_convergence((&coarse.space, &coarse.x), (&fine.space, &fine.x), &negligible);
+            let slow_ends = SlowEnds::new((&coarse.space, &coarse.x), (&fine.space, &fine.x), &noise);
+            let slowness = T::from_f64(slow_ends.factor());
             let changes = fine.space.sizes(&change);
             let error = |j: usize| {
                 changes[j] * slowness
@@ -135,7 +118,7 @@ impl<T: Real> Solver<'_, T> {
                     + (fine.remainder * fine.scales[j]).min(changes[j].ldexp(1))
             };
             let errors: Vec<T> = (0..sizes.len()).map(error).collect();
-            let allowances = self.allowances(&fine);
+            let allowances = self.allowances(&sizes);
             let excess = relative(&errors, &allowances);
 
             let probe_agrees = probe.is_some_and(|probe| {
@@ -158,6 +141,15 @@ impl<T: Real> Solver<'_, T> {
             if probe_failures > 3 {
                 return Err(self.singular(&fine));
             }
+            // A singular end is the likely cause, unless grading towards it has stopped helping.
+            if probe_agrees && slow_ends.exist() && excess < last_graded_excess * T::from_f64(0.5) {
+                last_graded_excess = excess;
+                self.keep_if(true, &coarse);
+                let cuts = slow_ends.cuts(&coarse.space, excess.to_f64())?;
+                settled = self.settle(coarse.space.refined(&coarse.x, &cuts).into(), None)?;
+                continue;
+            }
+            last_graded_excess = T::infinity();
             // If the tails were too hopeful, ask more of them. If they show nothing, halve everything.
             let worst = T::from_f64(self.tails(&coarse, self.target, None).worst_excess()) * self.target;
             let tighter = worst / (excess.ldexp(2)).min(T::from_f64(1e6));
