@@ -1,6 +1,7 @@
 //! The `polyspec` command.
 
 mod arguments;
+mod evolve;
 mod failure;
 mod input;
 mod number;

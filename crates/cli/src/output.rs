@@ -25,6 +25,8 @@ pub(crate) struct Report<'a> {
     pub(crate) functions: Functions<'a>,
     pub(crate) parameters: Vec<(&'a str, Value)>,
     pub(crate) error_estimate: Option<Wide>,
+    /// The time from which the estimate holds, if not from the start.
+    pub(crate) accurate_from: Option<Wide>,
     pub(crate) digits: u32,
     pub(crate) seconds: f64,
     /// How it was solved, for people.
@@ -182,6 +184,9 @@ impl Printer<'_, '_> {
         let found =
             parameters.iter().map(|&(name, value)| (name, self.json(value, functions.is_complex))).collect();
         write!(out, "], \"parameters\": {}", object(found))?;
+        if let Some(time) = self.report.accurate_from {
+            write!(out, ", \"accurate_from\": {}", decimal(time, self.digits))?;
+        }
         let estimate = self.estimate().unwrap_or("null".into());
         Ok(writeln!(out, ", \"error_estimate\": {estimate}, \"seconds\": {seconds:.3e}}}")?)
     }

@@ -125,7 +125,10 @@ pub(crate) fn axes(
         });
         axes[at].add(list, text)?;
     }
-    for (argument, &(name, ends)) in variables.iter().enumerate() {
+    let written = text.variables()?;
+    for argument in written.iter().filter_map(|name| variables.iter().position(|variable| variable.0 == name))
+    {
+        let (name, ends) = variables[argument];
         if axes.iter().all(|axis| axis.argument != argument) {
             axes.push(Axis::equispaced(name, argument, ends, DEFAULT_POINTS));
         }

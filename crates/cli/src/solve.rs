@@ -11,7 +11,7 @@ use crate::failure::Failure;
 use crate::number::{Value, Wide};
 use crate::output::{Functions, Report};
 use crate::plot::PlotFile;
-use crate::{input, points, progress, published};
+use crate::{evolve, input, points, progress, published};
 
 pub(crate) const DEFAULT_DIGITS: u32 = 12;
 
@@ -21,6 +21,7 @@ pub(crate) fn run(arguments: &SolveRequest, out: &mut dyn Write) -> Result<(), F
     let plot = arguments.request.plot.as_deref().map(PlotFile::new).transpose()?;
     let report = match &problem {
         Problem::Ordinary(problem) => ordinary(problem, &text, arguments, plot)?,
+        Problem::Evolution(problem) => evolve::report(problem, &text, arguments, plot)?,
         _ => return Err(Failure::Input("this class of problem is newer than the command".into())),
     };
     report.write(arguments.request.format, out)
@@ -85,5 +86,5 @@ fn ordinary<'p>(
         plot.curves(problem.variable(), &functions, &mesh)?;
     }
     let parameters = problem.parameters().into_iter().zip(parameters).collect();
-    Ok(Report { axes, functions, parameters, error_estimate, digits, seconds, summary })
+    Ok(Report { axes, functions, parameters, error_estimate, accurate_from: None, digits, seconds, summary })
 }

@@ -19,7 +19,7 @@ mod parser;
 mod syntax;
 
 pub use polyspec_methods as methods;
-use polyspec_methods::{Model, OdeProblem, ProblemError};
+use polyspec_methods::{EvolutionProblem, Model, OdeProblem, ProblemError};
 use polyspec_scalar::Real;
 
 use self::build::Builder;
@@ -41,6 +41,8 @@ pub const MAX_NESTING: usize = 200;
 pub enum Problem {
     /// Equations in one variable.
     Ordinary(OdeProblem),
+    /// Equations in space and time.
+    Evolution(EvolutionProblem),
 }
 
 /// The text of a problem, with any constants that override its own. Reading it costs time linear in its length.
@@ -73,7 +75,31 @@ impl Text {
     /// # Errors
     /// If the text has a mistake, or its equations and conditions do not fit each other.
     pub fn problem(&self) -> Result<Problem, TextError> {
-        self.ode().map(Problem::Ordinary)
+        self.read(|model, names| match names.time {
+            Some(_) => EvolutionProblem::new(model).map(Problem::Evolution),
+            None => OdeProblem::new(model).map(Problem::Ordinary),
+        })
+    }
+
+    /// The problem, which must be in space and time.
+    ///
+    /// # Errors
+    /// As for [`problem`](Self::problem).
+    pub fn evolution(&self) -> Result<EvolutionProblem, TextError> {
+        self.read(|model, _| EvolutionProblem::new(model))
+    }
+
+    /// The names of the variables, in the order in which an unknown takes them.
+    ///
+    /// # Errors
+    /// If the text has a mistake.
+    pub fn variables(&self) -> Result<Vec<String>, TextError> {
+        self.read(|_, names| {
+            let mut variables: Vec<String> =
+                [Some(names.space), names.time].into_iter().flatten().map(String::from).collect();
+            variables.rotate_left(names.time_first.into());
+            Ok(variables)
+        })
     }
 
     /// The problem, which must be in one variable.

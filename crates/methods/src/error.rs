@@ -228,6 +228,16 @@ pub enum SolveError {
         /// Where.
         near: f64,
     },
+    /// The steps in time shrink to nothing.
+    #[error(
+        "accuracy not reached: the steps shrink to nothing at time {}, where the solution or its data may be singular",
+        short(near)
+    )]
+    #[non_exhaustive]
+    Stalled {
+        /// When.
+        near: f64,
+    },
     /// Rounding stays above the tolerance in every type that can be used.
     #[error(
         "accuracy not reached: rounding leaves an error of about {estimate:.1e} even with {digits} working digits; ask for fewer digits"

@@ -5,6 +5,7 @@
 
 pub mod bezier;
 mod error;
+pub mod evolution;
 mod form;
 pub mod galerkin;
 mod grid;
@@ -16,6 +17,7 @@ mod piecewise;
 mod precision;
 
 pub use error::{Defect, ProblemError, SolveError};
+pub use evolution::EvolutionProblem;
 pub use model::{Expr, Model, Operand, limits};
 pub use ode::{OdeProblem, Solution};
 pub use piecewise::Progress;

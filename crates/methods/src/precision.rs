@@ -22,15 +22,19 @@ pub(crate) enum Width {
 macro_rules! in_width {
     ($width:expr, $T:ident => $body:expr) => {
         $crate::precision::in_width!(@arms $width, $T, $body, Double f64, DoubleDouble polyspec_scalar::DoubleDouble,
-            F256 polyspec_scalar::F256, F512 polyspec_scalar::F512, F1024 polyspec_scalar::F1024)
+            F256 polyspec_scalar::F256, F512 polyspec_scalar::F512; polyspec_scalar::F1024)
     };
-    (@arms $width:expr, $T:ident, $body:expr, $($name:ident $type:ty),*) => {
-        match $width {$(
-            $crate::precision::Width::$name => {
+    (@arms $width:expr, $T:ident, $body:expr, $($name:ident $type:ty),*; $widest:ty) => {
+        match $width {
+            $($crate::precision::Width::$name => {
                 type $T = $type;
                 $body
+            })*
+            _ => {
+                type $T = $widest;
+                $body
             }
-        )*}
+        }
     };
 }
 pub(crate) use in_width;

@@ -25,7 +25,17 @@ pub(super) struct Curve {
 }
 
 pub(super) enum Panel {
-    Lines { labels: [String; 2], curves: Vec<Curve>, mesh: Vec<f64> },
+    Lines {
+        labels: [String; 2],
+        curves: Vec<Curve>,
+        mesh: Vec<f64>,
+    },
+    /// Values on an even grid, a row for each time; the third label names them.
+    Map {
+        labels: [String; 3],
+        ranges: [Range<f64>; 2],
+        rows: Vec<Vec<f64>>,
+    },
 }
 
 pub(super) struct Figure {
@@ -46,7 +56,7 @@ fn range(values: impl Iterator<Item = f64>, margin: f64) -> Range<f64> {
 
 fn axes<'a, B: DrawingBackend>(
     area: &'a DrawingArea<B, Shift>,
-    labels: &[String; 2],
+    labels: [&str; 2],
     [across, up]: [Range<f64>; 2],
     zoom: u32,
 ) -> Drawn<B, Chart<'a, B>> {
@@ -58,8 +68,9 @@ fn axes<'a, B: DrawingBackend>(
     let tick = |value: &f64| format!("{}", (value * 1e9).round() / 1e9 + 0.0);
     chart
         .configure_mesh()
-        .x_desc(&labels[0])
-        .y_desc(&labels[1])
+        .x_labels(if labels[0].is_empty() { 0 } else { 8 })
+        .x_desc(labels[0])
+        .y_desc(labels[1])
         .x_label_formatter(&tick)
         .y_label_formatter(&tick)
         .label_style((FONT, 16 * zoom))
@@ -82,7 +93,7 @@ fn draw_lines<B: DrawingBackend>(
     let points = || curves.iter().flat_map(|curve| &curve.points);
     let (across, up) =
         (range(points().map(|point| point.0), 0.0), range(points().map(|point| point.1), 0.07));
-    let mut chart = axes(area, labels, [across.clone(), up.clone()], zoom)?;
+    let mut chart = axes(area, [&labels[0], &labels[1]], [across.clone(), up.clone()], zoom)?;
     let length = zoom as i32;
     for (curve, colour) in curves.iter().zip(COLOURS.iter().cycle()) {
         let style = colour.stroke_width(2 * zoom);
@@ -123,6 +134,50 @@ fn draw_lines<B: DrawingBackend>(
         .draw()
 }
 
+/// The colours of a heat map. Neighbouring cells of one colour are drawn as one, which keeps an SVG small.
+const SHADES: usize = 64;
+
+/// Fills the chart with `rows` of shades.
+fn draw_cells<B: DrawingBackend>(chart: &mut Chart<'_, B>, rows: &[Vec<usize>]) -> Drawn<B> {
+    let (across, up) = (chart.x_range(), chart.y_range());
+    // A cell is centred on its sample, so the outermost ones are halves.
+    let edge = |range: &Range<f64>, k: usize, count: usize| {
+        range.start + (range.end - range.start) * ((k as f64 - 0.5) / (count - 1) as f64).clamp(0.0, 1.0)
+    };
+    for (i, row) in rows.iter().enumerate() {
+        let mut first = 0;
+        chart.draw_series(row.chunk_by(|a, b| a == b).map(|run| {
+            let corner = |j, i| (edge(&across, j, row.len()), edge(&up, i, rows.len()));
+            first += run.len();
+            Rectangle::new(
+                [corner(first - run.len(), i), corner(first, i + 1)],
+                ViridisRGB::get_color(run[0] as f64 / (SHADES - 1) as f64).filled(),
+            )
+        }))?;
+    }
+    Ok(())
+}
+
+fn draw_map<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    labels: &[String; 3],
+    ranges: &[Range<f64>; 2],
+    rows: &[Vec<f64>],
+    zoom: u32,
+) -> Drawn<B> {
+    let values = range(rows.iter().flatten().copied(), 0.0);
+    let shade = |value: &f64| {
+        ((value - values.start) / (values.end - values.start) * (SHADES - 1) as f64).round() as usize
+    };
+    let (map, key) = area.split_horizontally(area.dim_in_pixel().0 - 120 * zoom);
+    let shades: Vec<Vec<usize>> = rows.iter().map(|row| row.iter().map(shade).collect()).collect();
+    draw_cells(&mut axes(&map, [&labels[0], &labels[1]], ranges.clone(), zoom)?, &shades)?;
+    draw_cells(
+        &mut axes(&key, ["", &labels[2]], [0.0..1.0, values.clone()], zoom)?,
+        &(0..SHADES).map(|shade| vec![shade; 2]).collect::<Vec<_>>(),
+    )
+}
+
 impl Figure {
     pub(super) fn size(&self, zoom: u32) -> (u32, u32) {
         let width = if self.rows[0].len() > 1 { 1200 } else { 800 };
@@ -141,6 +196,7 @@ impl Figure {
             {
                 match panel {
                     Panel::Lines { labels, curves, mesh } => draw_lines(&area, labels, curves, mesh, zoom)?,
+                    Panel::Map { labels, ranges, rows } => draw_map(&area, labels, ranges, rows, zoom)?,
                 }
             }
             area.present()

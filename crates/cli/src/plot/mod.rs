@@ -13,6 +13,7 @@ use self::draw::{Curve, Figure, Panel};
 use crate::failure::Failure;
 use crate::number::{Wide, decimal};
 use crate::output::Functions;
+use crate::points::Axis;
 
 /// About as many samples go to a curve, however many pieces it has.
 const SAMPLES: usize = 1500;
@@ -150,6 +151,56 @@ impl PlotFile {
         self.save(&Figure { rows: vec![vec![lines(variable, &quantity, &places, &curves, mesh)]] })
     }
 
+    /// Draws each function of space and time as a heat map, beside its profiles at several times.
+    pub(crate) fn surfaces(
+        &self,
+        [space, time]: [(&str, (Wide, Wide)); 2],
+        functions: &Functions,
+    ) -> Result<(), Failure> {
+        const CELLS: [usize; 2] = [200, 120];
+        const PROFILES: usize = 5;
+        const MAX_ROWS: usize = 6;
+        let grid =
+            |(name, ends), count| Axis::equispaced(name, 0, ends, count).points().collect::<Vec<Wide>>();
+        let over = |places: &[Wide], times: &[Wide]| {
+            real_curves(functions, times.iter().flat_map(|&t| places.iter().map(move |&x| [x, t])))
+        };
+        let (places, times, fine, moments) =
+            (grid(space, CELLS[0]), grid(time, CELLS[1]), grid(space, SAMPLES), grid(time, PROFILES));
+        let row = |((name, values), (_, profiles)): ((String, Vec<Wide>), (String, Vec<Wide>))| {
+            let [across, up, height] =
+                [&places, &times, &values].map(|values| Scale::new(values.iter().copied()));
+            let map = Panel::Map {
+                labels: [across.label(space.0), up.label(time.0), height.label(&name)],
+                ranges: [across.of(space.1.0)..across.of(space.1.1), up.of(time.1.0)..up.of(time.1.1)],
+                rows: values
+                    .chunks(places.len())
+                    .map(|row| row.iter().map(|&value| height.of(value)).collect())
+                    .collect(),
+            };
+            let named =
+                |(&t, values): (&Wide, &[Wide])| (format!("{} = {}", time.0, decimal(t, 6)), values.to_vec());
+            vec![
+                map,
+                lines(
+                    space.0,
+                    &name,
+                    &fine,
+                    &moments.iter().zip(profiles.chunks(fine.len())).map(named).collect::<Vec<_>>(),
+                    &[],
+                ),
+            ]
+        };
+        self.save(&Figure {
+            rows: over(&places, &times)?
+                .into_iter()
+                .zip(over(&fine, &moments)?)
+                .take(MAX_ROWS)
+                .map(row)
+                .collect(),
+        })
+    }
+
     fn render(&self, figure: &Figure) -> Result<Vec<u8>, Box<dyn std::error::Error>> {
         register_font(draw::FONT, FontStyle::Normal, epaint_default_fonts::UBUNTU_LIGHT)
             .map_err(|_| "the built-in font is damaged")?;
@@ -169,7 +220,10 @@ impl PlotFile {
             let [large, small] = [4, 1]
                 .map(|zoom| figure.size(zoom))
                 .map(|(width, height)| format!("width=\"{width}\" height=\"{height}\""));
-            bytes = svg.replacen(&large, &small, 1).into_bytes();
+            bytes = svg
+                .replacen(&large, &small, 1)
+                .replace("<rect ", "<rect shape-rendering=\"crispEdges\" ")
+                .into_bytes();
         }
         Ok(bytes)
     }

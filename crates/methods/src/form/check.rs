@@ -89,6 +89,26 @@ impl Checked {
         Ok(checked)
     }
 
+    /// Refuses an equation that holds the unknown functions only under integrals with fixed limits.
+    pub(crate) fn refuse_first_kind(&self) -> Result<(), crate::SolveError> {
+        let graph = &self.parts.graph;
+        let is_fredholm = |id: Id| {
+            graph[id].op == Op::Integral && graph[id].args[1..].iter().all(|&limit| graph.is_constant(limit))
+        };
+        let is_function =
+            |id: Id| matches!(graph[id].op, Op::Unknown { .. }) && graph.has(id, depends::FUNCTION);
+        if self
+            .equations
+            .iter()
+            .all(|&equation| graph.reach_until(&[equation], is_fredholm).into_iter().any(is_function))
+        {
+            return Ok(());
+        }
+        Err(crate::SolveError::IllPosed(
+            "a Fredholm equation of the first kind is ill-posed: tiny changes of its data change the solution without bound; regularize it with a small multiple of the unknown outside the integral".into(),
+        ))
+    }
+
     fn check_counts(
         &self,
         equations: &[(usize, Id)],

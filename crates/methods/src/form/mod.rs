@@ -2,16 +2,19 @@
 
 pub(crate) mod check;
 mod evaluator;
+pub(crate) mod features;
 mod tape;
+mod terms;
 
-use polyspec_scalar::{F1024, Number};
+use polyspec_scalar::{F1024, Number, Real};
 
 use self::check::{Checked, finite_constant, same_point};
 pub(crate) use self::evaluator::{Evaluator, Need};
 pub(crate) use self::tape::Tape;
-use crate::ProblemError;
+pub(crate) use self::terms::{DENSITY_INPUTS, Term};
 use crate::model::function::Function;
 use crate::model::graph::{DUMMY, Graph, Id, ONE, Op, SPACE, TIME, ZERO, depends};
+use crate::{ProblemError, SolveError};
 
 /// The value of a real, finite constant.
 pub(crate) fn constant_value(graph: &mut Graph, id: Id) -> Option<F1024> {
@@ -64,7 +67,8 @@ impl Formulas {
 pub(crate) enum Integrals {
     /// None: each is a [`Slot::Term`].
     Keep,
-    /// Those whose integrand does not depend on the variable, which keeps the cost of a solve linear.
+    /// Those whose kernel does not depend on the variable, which keeps the cost of a solve linear. The others
+    /// become [`Form::integrals`].
     Localize,
 }
 
@@ -87,6 +91,8 @@ pub(crate) struct Form {
     /// The user's, then for each auxiliary unknown its zero at the left end, then for each auxiliary constant
     /// its value.
     pub(crate) conditions: Formulas,
+    /// The terms of the equations, in the order of their slots, if integrals were localized.
+    pub(crate) integrals: Vec<Term>,
     /// The points that the problem names, ascending from one end of the interval to the other.
     pub(crate) points: Vec<(Id, F1024)>,
     /// The guess for each of the user's unknown functions.
@@ -102,6 +108,7 @@ struct Lowering {
     parameters: usize,
     integrands: Vec<Id>,
     values: Vec<Id>,
+    terms: Vec<Term>,
 }
 
 impl Lowering {
@@ -125,6 +132,30 @@ impl Lowering {
         Some(graph.sub(upper, lower))
     }
 
+    /// An integral as a sum of outer factors times localized integrals and terms.
+    fn separate(&mut self, graph: &mut Graph, id: Id) -> Option<Id> {
+        let is_fractional = graph[id].op == Op::Caputo;
+        let id = if is_fractional { caputo_as_integral(graph, id, self.start) } else { id };
+        let (Op::Integral, &[integrand, lower, upper]) = (graph[id].op, &graph[id].args[..]) else {
+            return None;
+        };
+        self.localize(graph, id).or_else(|| {
+            Some(terms::products(graph, integrand).into_iter().fold(
+                ZERO,
+                |sum, product @ [outer, kernel, density]| {
+                    let integrand = graph.mul(kernel, density);
+                    let integral = graph.node(Op::Integral, &[integrand, lower, upper]);
+                    let integral = self.localize(graph, integral).unwrap_or_else(|| {
+                        self.terms.push(Term::new(graph, integral, product, is_fractional));
+                        integral
+                    });
+                    let part = graph.mul(outer, integral);
+                    graph.add(sum, part)
+                },
+            ))
+        })
+    }
+
     /// A point value as an auxiliary constant.
     fn name_value(&mut self, graph: &mut Graph, id: Id) -> Option<Id> {
         let is_value = matches!(graph[id].op, Op::Unknown { .. }) && !graph.has(id, depends::FUNCTION);
@@ -143,8 +174,7 @@ fn position_or_push(list: &mut Vec<Id>, id: Id) -> usize {
 /// The integral that defines a [`Op::Caputo`] node.
 pub(crate) fn caputo_as_integral(graph: &mut Graph, id: Id, start: Id) -> Id {
     let [density, order, place] = [0, 1, 2].map(|k| graph[id].args[k]);
-    let whole = constant_value(graph, order)
-        .map_or(f64::NAN, |order| polyspec_scalar::Real::to_f64(-polyspec_scalar::Real::floor(-order)));
+    let whole = constant_value(graph, order).map_or(f64::NAN, |order| -(-order).floor().to_f64());
     let whole = graph.exact(whole);
     let (rest, distance) = (graph.sub(whole, order), graph.sub(place, DUMMY));
     let (power, scale) = (graph.sub(rest, ONE), graph.apply(Function::Gamma, rest));
@@ -177,12 +207,17 @@ impl Form {
             parameters: user_parameters,
             integrands: vec![],
             values: vec![],
+            terms: vec![],
         };
 
         let mut conditions = graph.rewrite(&conditions, |graph, id| lowering.localize(graph, id));
         let mut equations = match integrals {
             Integrals::Keep => equations,
-            Integrals::Localize => graph.rewrite(&equations, |graph, id| lowering.localize(graph, id)),
+            Integrals::Localize => {
+                // Values are named first, so that naming does not rebuild a term.
+                let named = graph.rewrite(&equations, |graph, id| lowering.name_value(graph, id));
+                graph.rewrite(&named, |graph, id| lowering.separate(graph, id))
+            }
         };
         for (k, &integrand) in lowering.integrands.iter().enumerate() {
             let slope = graph.unknown(user_unknowns + k, 1, SPACE);
@@ -221,7 +256,9 @@ impl Form {
             return Err(fault.into());
         }
         let parameters = user_parameters + lowering.values.len();
+        let term_of = |slot: &Slot| lowering.terms.iter().find(|term| Slot::Term(term.id) == *slot).cloned();
         Ok(Self {
+            integrals: equations.slots.iter().filter_map(term_of).collect(),
             graph,
             is_complex,
             orders,
@@ -236,9 +273,38 @@ impl Form {
         })
     }
 
-    pub(crate) fn interval<T: polyspec_scalar::Real>(&self) -> (T, T) {
-        use polyspec_scalar::Real;
+    pub(crate) fn interval<T: Real>(&self) -> (T, T) {
         (self.points[0].1.convert(), self.points[self.points.len() - 1].1.convert())
+    }
+
+    pub(crate) fn named_points<T: Real>(&self) -> Vec<T> {
+        self.points.iter().map(|(_, point)| point.convert()).collect()
+    }
+
+    /// A formula in space at the points `x`; `what` names it if it is not finite there.
+    pub(crate) fn sample<T: Real>(&self, formula: Id, what: &str, x: &[T]) -> Result<Vec<T>, SolveError> {
+        let tape = Tape::new(&self.graph, &[formula], &[SPACE], &[]);
+        let mut evaluator = Evaluator::new(&tape, x.len());
+        evaluator.input_mut(SPACE_INPUT).copy_from_slice(x);
+        evaluator.run(Need::Values);
+        match evaluator.output(0).iter().position(|value| !value.is_finite()) {
+            Some(i) => Err(ProblemError::invalid(format!(
+                "{what} is infinite or undefined at {}",
+                crate::error::short(x[i].to_f64())
+            ))
+            .into()),
+            None => Ok(evaluator.output(0).to_vec()),
+        }
+    }
+
+    /// The user's guess for an unknown function at the points `x`, if there is one.
+    pub(crate) fn guess_at<T: Real>(&self, unknown: usize, x: &[T]) -> Result<Option<Vec<T>>, SolveError> {
+        self.guesses
+            .get(unknown)
+            .copied()
+            .flatten()
+            .map(|guess| self.sample(guess, "the guess", x))
+            .transpose()
     }
 
     /// Whether every equation and condition is affine in the unknowns.

@@ -19,6 +19,8 @@ use crate::{Defect, ProblemError};
 pub mod limits {
     /// Digits that an adaptive solver can be asked for.
     pub const DIGITS: u32 = 280;
+    /// Digits in space and time.
+    pub const EVOLUTION_DIGITS: u32 = 60;
     /// The order of a derivative.
     pub const ORDER: usize = 32;
     /// Unknown functions and constants together.

@@ -42,7 +42,10 @@ impl OdeProblem {
             ));
         }
         let statements: Vec<_> = parts.statements.iter().copied().enumerate().collect();
-        let checked = Checked::new(parts, &statements)?;
+        Self::from_checked(Checked::new(parts, &statements)?)
+    }
+
+    pub(crate) fn from_checked(checked: Checked) -> Result<Self, ProblemError> {
         Ok(Self { form: Arc::new(Form::new(&checked, Integrals::Localize)?), checked: Arc::new(checked) })
     }
 

@@ -4,7 +4,7 @@ use std::fmt::Debug;
 use std::sync::Arc;
 
 use polyspec_polys::{Basis, Series};
-use polyspec_scalar::{Real, Scalar, Zero};
+use polyspec_scalar::{Real, Scalar};
 
 use crate::form::Form;
 use crate::{Defect, ProblemError, SolveError};
@@ -60,6 +60,8 @@ pub struct Diagnostics {
     pub pieces: usize,
     /// The highest degree of a polynomial on a piece.
     pub degree: usize,
+    /// Steps in time.
+    pub steps: usize,
     /// Steps of the nonlinear iteration, in all.
     pub iterations: usize,
     /// Factorizations of one piece, in all.
@@ -74,10 +76,7 @@ pub struct Diagnostics {
 #[derive(Clone, Debug)]
 pub struct Solution<S: Scalar> {
     curves: Arc<dyn Curves<S::Real>>,
-    interval: (S::Real, S::Real),
-    unknowns: usize,
-    /// Curves to an unknown: 2 if they hold real and imaginary parts in turn.
-    width: usize,
+    shown: Shown<S::Real>,
     parameters: Vec<S>,
     error_estimate: Option<S::Real>,
     pub(crate) diagnostics: Diagnostics,
@@ -94,7 +93,7 @@ impl<T: Real> Solution<T> {
         let diagnostics =
             Diagnostics { pieces: mesh.len() - 1, degree, working_digits: T::DIGITS, ..Default::default() };
         let interval = (mesh[0], mesh[mesh.len() - 1]);
-        Self { curves, interval, unknowns, width: 1, parameters, error_estimate: None, diagnostics }
+        Self { curves, shown: Shown::all(interval, unknowns), parameters, error_estimate: None, diagnostics }
     }
 
     /// The solution that is `series[k][j]` for unknown j between `mesh[k]` and `mesh[k + 1]`.
@@ -114,14 +113,15 @@ impl<T: Real> Solution<T> {
 
     /// Hides the auxiliary unknowns of `form`, and joins real and imaginary parts.
     pub(crate) fn for_user<S: Scalar<Real = T>>(self, form: &Form) -> Solution<S> {
-        let width = 1 + usize::from(form.is_complex);
+        self.showing(Shown::first(form, form.user_unknowns), form.user_parameters)
+    }
+
+    pub(crate) fn showing<S: Scalar<Real = T>>(self, shown: Shown<T>, parameters: usize) -> Solution<S> {
         let joined = |parts: &[T]| S::from_parts(parts[0], parts.get(1).copied().unwrap_or_default());
         Solution {
             curves: self.curves,
-            interval: form.interval(),
-            unknowns: form.user_unknowns / width,
-            width,
-            parameters: self.parameters[..form.user_parameters].chunks(width).map(joined).collect(),
+            shown,
+            parameters: self.parameters[..parameters].chunks(shown.width).map(joined).collect(),
             error_estimate: self.error_estimate,
             diagnostics: self.diagnostics,
         }
@@ -138,26 +138,44 @@ pub(crate) fn inside<T: Real>(x: T, (lower, upper): (T, T)) -> Result<T, SolveEr
     Err(ProblemError::from(Defect::OutsideInterval { point, lower, upper }).into())
 }
 
-pub(crate) fn check_unknown(unknown: usize, unknowns: usize) -> Result<(), SolveError> {
-    if unknown >= unknowns {
-        return Err(SolveError::InvalidOption(format!(
-            "there is no unknown number {unknown} among {unknowns}"
-        )));
+/// Which of a solver's real curves users see, and where.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Shown<T> {
+    pub(crate) interval: (T, T),
+    pub(crate) unknowns: usize,
+    /// Curves to an unknown: 2 if they hold real and imaginary parts in turn.
+    width: usize,
+}
+
+impl<T: Real> Shown<T> {
+    pub(crate) fn all(interval: (T, T), curves: usize) -> Self {
+        Self { interval, unknowns: curves, width: 1 }
     }
-    Ok(())
+
+    /// The unknowns that the first `curves` of a form make up.
+    pub(crate) fn first(form: &Form, curves: usize) -> Self {
+        let width = 1 + usize::from(form.is_complex);
+        Self { interval: form.interval(), unknowns: curves / width, width }
+    }
+
+    /// A quantity of an unknown, from that `part` of each of its curves.
+    pub(crate) fn joined<S: Scalar<Real = T>>(
+        &self,
+        unknown: usize,
+        part: impl Fn(usize) -> Result<T, SolveError>,
+    ) -> Result<S, SolveError> {
+        if unknown >= self.unknowns {
+            return Err(SolveError::InvalidOption(format!(
+                "there is no unknown number {unknown} among {}",
+                self.unknowns
+            )));
+        }
+        let first = unknown * self.width;
+        Ok(S::from_parts(part(first)?, if self.width == 2 { part(first + 1)? } else { T::zero() }))
+    }
 }
 
 impl<S: Scalar> Solution<S> {
-    fn joined(
-        &self,
-        unknown: usize,
-        part: impl Fn(usize) -> Result<S::Real, SolveError>,
-    ) -> Result<S, SolveError> {
-        check_unknown(unknown, self.unknowns)?;
-        let first = unknown * self.width;
-        Ok(S::from_parts(part(first)?, if self.width == 2 { part(first + 1)? } else { Zero::zero() }))
-    }
-
     /// The first unknown at `x`. It costs O(degree + log pieces).
     ///
     /// # Errors
@@ -171,7 +189,7 @@ impl<S: Scalar> Solution<S> {
     /// # Errors
     /// If `x` is outside the interval.
     pub fn eval_all(&self, x: S::Real) -> Result<Vec<S>, SolveError> {
-        (0..self.unknowns).map(|unknown| self.derivative(unknown, 0, x)).collect()
+        (0..self.shown.unknowns).map(|unknown| self.derivative(unknown, 0, x)).collect()
     }
 
     /// A derivative of an unknown at `x`; order 0 is its value. The error estimate covers values only.
@@ -179,8 +197,8 @@ impl<S: Scalar> Solution<S> {
     /// # Errors
     /// If `x` is outside the interval, or there is no such unknown.
     pub fn derivative(&self, unknown: usize, order: usize, x: S::Real) -> Result<S, SolveError> {
-        let x = inside(x, self.interval)?;
-        self.joined(unknown, |curve| Ok(self.curves.derivative(curve, order, x)))
+        let x = inside(x, self.shown.interval)?;
+        self.shown.joined(unknown, |curve| Ok(self.curves.derivative(curve, order, x)))
     }
 
     /// The integral of an unknown from `lower` to `upper`. It costs O(degree × pieces).
@@ -188,8 +206,8 @@ impl<S: Scalar> Solution<S> {
     /// # Errors
     /// If a limit is outside the interval, or there is no such unknown.
     pub fn integral(&self, unknown: usize, lower: S::Real, upper: S::Real) -> Result<S, SolveError> {
-        let (lower, upper) = (inside(lower, self.interval)?, inside(upper, self.interval)?);
-        self.joined(unknown, |curve| {
+        let (lower, upper) = (inside(lower, self.shown.interval)?, inside(upper, self.shown.interval)?);
+        self.shown.joined(unknown, |curve| {
             Ok(self.curves.antiderivative(curve, upper)? - self.curves.antiderivative(curve, lower)?)
         })
     }
@@ -208,7 +226,7 @@ impl<S: Scalar> Solution<S> {
 
     /// The ends of the interval.
     pub fn interval(&self) -> (S::Real, S::Real) {
-        self.interval
+        self.shown.interval
     }
 
     /// The ends of the pieces, ascending.

@@ -5,19 +5,20 @@ use polyspec_polys::Interval;
 use polyspec_scalar::Real;
 
 use crate::SolveError;
-use crate::form::{Evaluator, Form, Formulas, KNOWN_INPUTS, Need, SPACE_INPUT, Slot, Tape};
-use crate::model::graph::SPACE;
+use crate::form::{Evaluator, Form, Formulas, KNOWN_INPUTS, Need, SPACE_INPUT, Slot, TIME_INPUT};
 
 /// The real system of an [`OdeProblem`](super::OdeProblem) in the number type `T`, for a [`Method`](super::Method).
 ///
 /// A complex unknown is two real ones. An integral in a condition adds an unknown function of first order, and a
 /// point value in an equation adds an unknown constant, each with its condition.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct System<'p, T> {
     pub(crate) form: &'p Form,
     pub(crate) interval: Interval<T>,
     /// The points that a [`Slot::Derivative`] of a condition refers to, ascending from end to end.
     pub(crate) points: Vec<T>,
+    /// The time, in a time-dependent problem.
+    pub(crate) time: T,
 }
 
 /// Formulas at some points, with their derivatives by the slots.
@@ -30,8 +31,13 @@ pub(crate) struct Linearized<T> {
 
 impl<'p, T: Real> System<'p, T> {
     pub(crate) fn new(form: &'p Form) -> Result<Self, SolveError> {
-        let points: Vec<T> = form.points.iter().map(|(_, point)| point.convert()).collect();
-        Ok(Self { form, interval: Interval::new(points[0], points[points.len() - 1])?, points })
+        let points: Vec<T> = form.named_points();
+        Ok(Self {
+            form,
+            interval: Interval::new(points[0], points[points.len() - 1])?,
+            points,
+            time: T::zero(),
+        })
     }
 
     /// The interval.
@@ -50,18 +56,19 @@ impl<'p, T: Real> System<'p, T> {
         x: &[T],
         value: &dyn Fn(Slot, usize) -> T,
     ) -> Result<Linearized<T>, SolveError> {
-        linearize(&self.form.equations, x, value).map_err(|i| SolveError::NotFinite { near: x[i].to_f64() })
+        linearize(&self.form.equations, (x, self.time), value)
+            .map_err(|i| SolveError::NotFinite { near: x[i].to_f64() })
     }
 
     /// The conditions, as formulas at one point.
     pub(crate) fn conditions(&self, value: &dyn Fn(Slot) -> T) -> Result<Linearized<T>, SolveError> {
-        linearize(&self.form.conditions, &[T::zero()], &|slot, _| value(slot))
+        linearize(&self.form.conditions, (&[T::zero()], self.time), &|slot, _| value(slot))
             .map_err(|_| SolveError::ConditionNotFinite)
     }
 
     /// The user's guess for an unknown function at the points `x`, if there is one.
     pub(crate) fn guess(&self, unknown: usize, x: &[T]) -> Result<Option<Vec<T>>, SolveError> {
-        guess_at(self.form, unknown, x)
+        self.form.guess_at(unknown, x)
     }
 
     /// The starting value of each unknown constant; zero for the auxiliary ones.
@@ -72,26 +79,10 @@ impl<'p, T: Real> System<'p, T> {
     }
 }
 
-pub(crate) fn guess_at<T: Real>(form: &Form, unknown: usize, x: &[T]) -> Result<Option<Vec<T>>, SolveError> {
-    let Some(&Some(guess)) = form.guesses.get(unknown) else { return Ok(None) };
-    let tape = Tape::new(&form.graph, &[guess], &[SPACE], &[]);
-    let mut evaluator = Evaluator::new(&tape, x.len());
-    evaluator.input_mut(SPACE_INPUT).copy_from_slice(x);
-    evaluator.run(Need::Values);
-    match evaluator.output(0).iter().position(|value| !value.is_finite()) {
-        Some(i) => Err(crate::ProblemError::invalid(format!(
-            "the guess is infinite or undefined at {}",
-            crate::error::short(x[i].to_f64())
-        ))
-        .into()),
-        None => Ok(Some(evaluator.output(0).to_vec())),
-    }
-}
-
 /// Fails with the index of a point where something is not finite.
 fn linearize<T: Real>(
     formulas: &Formulas,
-    x: &[T],
+    (x, time): (&[T], T),
     value: &dyn Fn(Slot, usize) -> T,
 ) -> Result<Linearized<T>, usize> {
     /// Points at a time, so that the registers stay in cache.
@@ -102,6 +93,7 @@ fn linearize<T: Real>(
     for (batch, first) in x.chunks(BATCH).zip((0..).step_by(BATCH)) {
         evaluator.resize(batch.len());
         evaluator.input_mut(SPACE_INPUT).copy_from_slice(batch);
+        evaluator.input_mut(TIME_INPUT).fill(time);
         for (&slot, input) in formulas.slots.iter().zip(KNOWN_INPUTS..) {
             evaluator.input_mut(input).iter_mut().zip(first..).for_each(|(entry, i)| *entry = value(slot, i));
         }

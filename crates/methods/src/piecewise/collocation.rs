@@ -3,7 +3,8 @@
 use polyspec_scalar::{F1024, Real};
 
 use super::kernel::{all_finite, largest};
-use super::{Lean, Operator, Space};
+use super::nonlocal::Integrals;
+use super::{Budget, Lean, Operator, Space};
 use crate::SolveError;
 use crate::form::{Evaluator, Form, KNOWN_INPUTS, Need, SPACE_INPUT, Slot, TIME_INPUT};
 
@@ -14,13 +15,11 @@ pub(crate) struct Point<'x, T> {
     /// The derivative of `x` in time, in a time-dependent problem.
     pub(crate) rates: &'x [T],
     pub(crate) time: T,
-    /// The value of each integral term at all collocation points.
-    pub(crate) terms: &'x [Vec<T>],
 }
 
 impl<'x, T: Real> Point<'x, T> {
     pub(crate) fn steady(x: &'x [T]) -> Self {
-        Self { x, rates: x, time: T::zero(), terms: &[] }
+        Self { x, rates: x, time: T::zero() }
     }
 
     fn vector_for(&self, slot: Slot) -> &'x [T] {
@@ -33,23 +32,59 @@ pub(crate) struct Collocation<'f, T> {
     pub(crate) form: &'f Form,
     equations: Evaluator<'f, T>,
     conditions: Evaluator<'f, T>,
-    /// A factor on the highest derivative of each of the user's unknowns: large values make a problem easy.
+    pub(crate) integrals: Integrals<'f, T>,
+    /// A factor on the highest derivatives and a divisor of the integrals: large values make a problem easy.
     pub(crate) diffusion: T,
     /// States at the node of the first named point, which then replace the conditions.
     pub(crate) given: Option<Vec<T>>,
 }
 
 impl<'f, T: Real> Collocation<'f, T> {
-    pub(crate) fn new(form: &'f Form, points: usize) -> Self {
+    /// Integral terms are computed for a solve to the relative accuracy `target`.
+    pub(crate) fn new(form: &'f Form, points: usize, target: T, budget: &'f Budget<'f>) -> Self {
         let (equations, conditions) =
             (Evaluator::new(&form.equations.tape, points), Evaluator::new(&form.conditions.tape, 1));
-        Self { form, equations, conditions, diffusion: T::one(), given: None }
+        Self {
+            form,
+            equations,
+            conditions,
+            integrals: Integrals::new(form, target, budget),
+            diffusion: T::one(),
+            given: None,
+        }
     }
 
-    fn is_diffused(&self, slot: Slot) -> bool {
-        matches!(slot, Slot::Derivative { unknown, order, .. }
-            if order == self.form.orders[unknown] && order > 0 && unknown < self.form.user_unknowns)
-            && self.diffusion != T::one()
+    /// What [`diffusion`](Self::diffusion) multiplies a slot by, if anything.
+    fn diffusion_of(&self, slot: Slot) -> Option<T> {
+        let Form { orders, user_unknowns, integrals, .. } = self.form;
+        match slot {
+            _ if self.diffusion == T::one() => None,
+            // An antiderivative stands for an integral, which is all that an equation of order 0 can weaken.
+            Slot::Derivative { unknown, order, .. } if order == orders[unknown] && order > 0 => {
+                (unknown < *user_unknowns || orders[..*user_unknowns].contains(&0)).then_some(self.diffusion)
+            }
+            Slot::Term(id) if integrals.iter().any(|term| term.id == id && term.is_fractional) => {
+                Some(self.diffusion)
+            }
+            Slot::Term(_) => Some(self.diffusion.recip()),
+            _ => None,
+        }
+    }
+
+    /// Lets each piece lean, before the integral terms are set up on its points.
+    fn lean_for_integrals(&mut self, space: &mut Space<T>, at: Point<T>) {
+        let leads = |equation| {
+            self.form.equations.slots_of(equation).any(|(_, slot)| matches!(slot, Slot::Derivative { unknown, order, .. } if order == self.form.orders[unknown]))
+        };
+        if (0..space.layout.unknowns()).all(leads) {
+            // The terms hardly change the fast modes, and any failure shows again in the real linearization.
+            self.integrals.values.clear();
+            _ = self.linearize_locally(space, at, true, &mut space.zeros());
+        } else {
+            // Gauss points are only marginally stable for memory of the first kind.
+            (0..space.pieces())
+                .for_each(|piece| space.mesh.leans[piece] = space.mesh.allowed(piece, Lean::Right));
+        }
     }
 
     fn not_finite(&self, values: &[T]) -> SolveError {
@@ -70,9 +105,9 @@ impl<'f, T: Real> Collocation<'f, T> {
         let nodes = space.reference.nodes(space.mesh.leans[piece]).rule.nodes();
         space.mesh.place(piece, nodes, self.equations.input_mut(SPACE_INPUT));
         self.equations.input_mut(TIME_INPUT).fill(at.time);
-        let mut terms = at.terms.iter();
+        let mut terms = self.integrals.values.iter();
         for (&slot, input) in self.form.equations.slots.iter().zip(KNOWN_INPUTS..) {
-            let diffused = self.is_diffused(slot);
+            let diffusion = self.diffusion_of(slot);
             let values = self.equations.input_mut(input);
             match slot {
                 Slot::Term(_) if let Some(term) = terms.next() => {
@@ -80,8 +115,8 @@ impl<'f, T: Real> Collocation<'f, T> {
                 }
                 _ => space.sample_slot(at.vector_for(slot), piece, slot, values),
             }
-            if diffused {
-                values.iter_mut().for_each(|value| *value *= self.diffusion);
+            if let Some(diffusion) = diffusion {
+                values.iter_mut().for_each(|value| *value *= diffusion);
             }
         }
         self.equations.run(need);
@@ -126,6 +161,7 @@ impl<'f, T: Real> Collocation<'f, T> {
         at: Point<T>,
         residual: &mut [T],
     ) -> Result<(), SolveError> {
+        self.integrals.evaluate(space, at, Need::Values)?;
         for (piece, rows) in residual.chunks_mut(space.layout.stride).take(space.pieces()).enumerate() {
             self.run_piece(space, at, piece, Need::Values, rows)?;
         }
@@ -140,14 +176,33 @@ impl<'f, T: Real> Collocation<'f, T> {
         choose_leans: bool,
         residual: &mut [T],
     ) -> Result<Operator<T>, SolveError> {
+        let is_local = self.form.integrals.is_empty();
+        if choose_leans && !is_local {
+            self.lean_for_integrals(space, at);
+        }
+        (0..space.pieces())
+            .for_each(|piece| space.mesh.leans[piece] = space.mesh.allowed(piece, space.mesh.leans[piece]));
+        self.integrals.evaluate(space, at, Need::Derivatives)?;
+        self.linearize_locally(space, at, choose_leans && is_local, residual)
+    }
+
+    fn linearize_locally(
+        &mut self,
+        space: &mut Space<T>,
+        at: Point<T>,
+        choose_leans: bool,
+        residual: &mut [T],
+    ) -> Result<Operator<T>, SolveError> {
         let (formulas, layout) = (&self.form.equations, space.layout.clone());
         let entries_of = |equation| formulas.slots_of(equation).map(move |(_, slot)| (equation, slot));
         let entries: Vec<_> = (0..layout.unknowns()).flat_map(entries_of).collect();
         let per_piece = entries.len() * layout.points;
-        let mut operator =
-            Operator { values: Vec::with_capacity(per_piece * space.pieces()), entries, conditions: vec![] };
+        let mut operator = Operator {
+            values: Vec::with_capacity(per_piece * space.pieces()),
+            entries,
+            ..Operator::default()
+        };
         for (piece, rows) in residual.chunks_mut(layout.stride).take(space.pieces()).enumerate() {
-            space.mesh.leans[piece] = space.mesh.allowed(piece, space.mesh.leans[piece]);
             self.linearize_piece(space, at, piece, rows, &mut operator.values)?;
             let lean = if choose_leans { lean_of(&operator, space, piece) } else { space.mesh.leans[piece] };
             if lean != space.mesh.leans[piece] {
@@ -200,8 +255,8 @@ impl<'f, T: Real> Collocation<'f, T> {
                 if !all_finite(slopes) {
                     return Err(self.not_finite(slopes));
                 }
-                if self.is_diffused(slot) {
-                    values.extend(slopes.iter().map(|&slope| slope * self.diffusion));
+                if let Some(diffusion) = self.diffusion_of(slot) {
+                    values.extend(slopes.iter().map(|&slope| slope * diffusion));
                 } else {
                     values.extend_from_slice(slopes);
                 }
@@ -220,12 +275,23 @@ impl<'f, T: Real> Collocation<'f, T> {
     ) -> Result<Vec<T>, SolveError> {
         let (layout, mesh) = (&space.layout, &space.mesh);
         let mut rounding = space.zeros();
+        self.integrals.evaluate(space, at, Need::Rounding)?;
         for (piece, rows) in rounding.chunks_mut(layout.stride).take(space.pieces()).enumerate() {
             self.run_piece(space, at, piece, Need::Rounding, rows)?;
             rows[..layout.states].fill(T::zero());
             for unknown in 0..layout.unknowns() {
                 self.equations.sweep_back(unknown);
                 rows[layout.coefficients_of(unknown)].copy_from_slice(self.equations.rounding());
+                for ((input, _), errors) in self.form.terms().zip(&self.integrals.errors) {
+                    if self.form.equations.tape.inputs_of(unknown).contains(&input) {
+                        let effects =
+                            self.equations.derivative(input).iter().zip(&errors[piece * layout.points..]);
+                        rows[layout.coefficients_of(unknown)]
+                            .iter_mut()
+                            .zip(effects)
+                            .for_each(|(row, (slope, &error))| *row += slope.abs() * error);
+                    }
+                }
                 if mesh.anchored[piece + 1] && piece + 1 < space.pieces() && layout.orders[unknown] > 0 {
                     let mean = |piece| space.block(at.x, piece)[layout.coefficients_of(unknown).start];
                     let jump = (mean(piece + 1) - mean(piece)).abs();

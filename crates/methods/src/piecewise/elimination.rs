@@ -43,12 +43,62 @@ impl<S: Scalar> Scaled<S> {
         };
         let row =
             |row: &Vec<(usize, S)>| row.iter().map(|&(entry, value)| (entry, converted(value))).collect();
-        let values = self.operator.values.into_iter().map(converted).collect();
+        let all = |values: Vec<S>| values.into_iter().map(converted).collect();
+        let blocks = self
+            .operator
+            .blocks
+            .into_iter()
+            .map(|(equation, slot, values)| (equation, slot, all(values)))
+            .collect();
+        let values = all(self.operator.values);
         Scaled {
             layout: self.layout,
             shapes: self.shapes.iter().map(shape).collect(),
-            operator: Operator { entries: self.operator.entries, values, conditions: vec![] },
+            operator: Operator { entries: self.operator.entries, values, blocks, conditions: vec![] },
             conditions: self.conditions.iter().map(row).collect(),
+        }
+    }
+
+    /// Adds what integral terms do within a piece to the columns that [`fill`](Self::fill) writes.
+    #[inline(never)]
+    fn fill_blocks(&self, reference: &Reference<S::Real>, piece: usize, height: usize, columns: &mut [S]) {
+        let (layout, Shape { lean, half_width, .. }) = (&*self.layout, self.shapes[piece]);
+        let (p, nodes, coefficients) = (layout.points, reference.nodes(lean), layout.stride - layout.states);
+        for (equation, slot, blocks) in &self.operator.blocks {
+            let mut add = |column: usize, samples: &[S::Real], scale: S::Real| {
+                for (entries, &sample) in blocks[piece * p * p..].chunks(p).zip(samples) {
+                    subtract_multiple(
+                        &mut columns[column * height + equation * p..][..p],
+                        S::from_real(-sample * scale),
+                        entries,
+                    );
+                }
+            };
+            let mut powers = vec![S::Real::one(); p];
+            match *slot {
+                Slot::Derivative { unknown, order, .. } => {
+                    let integrations = layout.orders[unknown] - order;
+                    (0..p).for_each(|l| {
+                        add(
+                            unknown * p + l,
+                            &nodes.integrals[integrations][l * p..][..p],
+                            power(half_width, integrations),
+                        )
+                    });
+                    for (degree, state) in layout.states_of(unknown).skip(order).enumerate() {
+                        add(coefficients + state, &powers, S::Real::one());
+                        let step = half_width / S::Real::from_usize(degree + 1);
+                        powers
+                            .iter_mut()
+                            .zip(nodes.rule.nodes())
+                            .for_each(|(power, &at)| *power *= step * (at + S::Real::one()));
+                    }
+                }
+                Slot::Parameter(index) => {
+                    add(coefficients + layout.parameter(index), &powers, S::Real::one())
+                }
+                Slot::Term(_) => {}
+            }
         }
     }
 
@@ -100,6 +150,9 @@ impl<S: Scalar> Scaled<S> {
                 }
                 Slot::Term(_) => {}
             }
+        }
+        if !self.operator.blocks.is_empty() {
+            self.fill_blocks(reference, piece, height, columns);
         }
         for state in 0..width {
             columns[state_column(state) + coefficients + state] = S::one();

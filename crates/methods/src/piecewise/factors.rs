@@ -87,7 +87,7 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
         let (layout, mesh, pieces) = (&space.layout, &space.mesh, space.pieces());
         let (p, stride) = (layout.points, layout.stride);
         let (mut rows, mut columns) = (space.zeros::<T>(), space.zeros::<T>());
-        let mut values = Vec::with_capacity(operator.values.len());
+        let (mut values, mut blocks) = (Vec::with_capacity(operator.values.len()), operator.blocks.clone());
         let (mut shapes, mut growth, mut last_unit) = (Vec::<Shape<T>>::with_capacity(pieces), 0.0, T::one());
         for (piece, (rows, columns)) in
             rows.chunks_mut(stride).zip(columns.chunks_mut(stride)).take(pieces).enumerate()
@@ -124,8 +124,23 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
                     *row = if size > *row { size } else { *row };
                 }
             }
+            for (equation, slot, blocks) in &blocks {
+                for column in blocks[piece * p * p..][..p * p].chunks(p) {
+                    rows[layout.coefficients_of(*equation)]
+                        .iter_mut()
+                        .zip(column)
+                        .for_each(|(row, entry)| *row = row.max(entry.abs_sum() * scale_of(*slot)));
+                }
+            }
             rows.iter_mut()
                 .for_each(|row| *row = if *row > T::min_positive() { *row } else { T::one() }.recip());
+            for (equation, slot, blocks) in &mut blocks {
+                let (scale, rows) = (scale_of(*slot), rows[layout.coefficients_of(*equation)].iter().cycle());
+                blocks[piece * p * p..][..p * p]
+                    .iter_mut()
+                    .zip(rows)
+                    .for_each(|(entry, &row)| *entry = entry.scale(scale * row));
+            }
             for ((equation, slot), entries) in operator.on_piece(piece, p) {
                 let scale = scale_of(slot);
                 values.extend(
@@ -168,7 +183,7 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
             *row = if size > T::min_positive() { size.recip() } else { T::one() };
             terms.iter_mut().for_each(|term| term.1 = term.1.scale(*row));
         }
-        let operator = Operator { entries: operator.entries.clone(), values, conditions: vec![] };
+        let operator = Operator { entries: operator.entries.clone(), values, blocks, conditions: vec![] };
         Self {
             scaled: Scaled { layout: layout.clone(), shapes, operator, conditions },
             rows,
@@ -179,7 +194,7 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
 }
 
 /// Runs a solver of another precision on a vector, which is first brought into its range.
-pub(crate) fn solve_in<S: Scalar, N: Scalar>(
+fn solve_in<S: Scalar, N: Scalar>(
     vector: &mut [S],
     solve: impl FnOnce(&mut [N]) -> Result<(), LinalgError>,
 ) -> Result<(), LinalgError> {

@@ -69,3 +69,14 @@ pub(crate) fn all_finite<S: Scalar>(values: &[S]) -> bool {
 pub(crate) fn converted<A: Scalar, B: Scalar>(z: A) -> B {
     B::from_parts(z.re().convert(), if A::IS_COMPLEX { z.im().convert() } else { B::Real::default() })
 }
+
+/// Σ conj(a[i]) b[i], in [`LANES`] independent sums.
+#[inline(always)]
+pub(crate) fn dot<S: Scalar>(a: &[S], b: &[S]) -> S {
+    let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
+    let mut sums = [S::zero(); LANES];
+    for (a, b) in a.iter().zip(b) {
+        (0..LANES).for_each(|lane| sums[lane] += a[lane].conj() * b[lane]);
+    }
+    a_rest.iter().zip(b_rest).map(|(a, &b)| a.conj() * b).chain(sums).sum()
+}

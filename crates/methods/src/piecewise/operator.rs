@@ -11,6 +11,8 @@ pub(crate) struct Operator<S> {
     pub(crate) entries: Vec<(usize, Slot)>,
     /// Their values, by piece, entry and point.
     pub(crate) values: Vec<S>,
+    /// What integral terms do within a piece: for an equation and a slot, a p by p matrix on each piece, by columns.
+    pub(crate) blocks: Vec<(usize, Slot, Vec<S>)>,
     /// Each derivative of a condition by a slot.
     pub(crate) conditions: Vec<(usize, Slot, S)>,
 }
@@ -34,6 +36,7 @@ impl<T: Real, S: Scalar<Real = T>> Operator<S> {
     }
 
     /// The operator with the entries of the rates in time multiplied by `of_rates`, and the others by `of_rest`.
+    /// It leaves out the integral terms.
     pub(crate) fn weighted<C: Scalar<Real = T>>(
         &self,
         points: usize,
@@ -46,6 +49,7 @@ impl<T: Real, S: Scalar<Real = T>> Operator<S> {
         let columns = self.values.chunks(points).zip(self.entries.iter().cycle());
         Operator {
             entries: self.entries.clone(),
+            blocks: vec![],
             values: columns
                 .flat_map(|(values, &(_, slot))| values.iter().map(move |&value| times(slot, value)))
                 .collect(),

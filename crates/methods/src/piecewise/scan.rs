@@ -5,12 +5,12 @@
 use polyspec_scalar::Real;
 
 use super::Mesh;
-use super::enclosure::{Enclosure, holds_zero};
+use super::enclosure::{Enclosure, Range, holds_zero};
 use super::kernel::largest;
 use super::mesh::room_between;
 use super::reference::Reference;
 use crate::SolveError;
-use crate::form::{Evaluator, Form, Need, Tape};
+use crate::form::{Evaluator, Form, Need, Tape, features};
 use crate::model::function::Function;
 use crate::model::graph::{Graph, Id, Op, SPACE, depends};
 
@@ -21,40 +21,7 @@ const ROOT_DEPTH: usize = 44;
 /// The search for zeros stops halving when it has this many candidates.
 const MAX_BOXES: usize = 20_000;
 
-/// The argument at whose zero a node jumps, kinks or is singular.
-pub(crate) fn edge_of(graph: &Graph, id: Id) -> Option<Id> {
-    use Function::{Abs, Ln, Sign, Sqrt};
-    match graph[id].op {
-        Op::Apply(Abs | Sign | Sqrt | Ln) | Op::Pow | Op::Powi(..0) => Some(graph[id].args[0]),
-        Op::Div => Some(graph[id].args[1]),
-        _ => None,
-    }
-}
-
-/// The factors whose changes of sign are the zeros of the `edges`.
-pub(crate) fn simple_factors(graph: &Graph, edges: &[Id]) -> Vec<Id> {
-    let is_transparent = |id: Id| {
-        matches!(
-            graph[id].op,
-            Op::Mul | Op::Div | Op::Neg | Op::Powi(_) | Op::Pow | Op::Apply(Function::Abs | Function::Sqrt)
-        )
-    };
-    let reached = graph.reach_until(edges, |id| !is_transparent(id));
-    reached.into_iter().filter(|&id| !is_transparent(id) && !graph.is_constant(id)).collect()
-}
-
-/// Whether a node can have a feature far narrower than those of its arguments.
-pub(crate) fn can_be_sharp(graph: &Graph, id: Id) -> bool {
-    use Function::{Atan, Erf, Exp, Sech, Tanh};
-    match graph[id].op {
-        Op::Apply(Exp | Sech | Tanh | Erf | Atan) | Op::Pow => true,
-        Op::Powi(n) => !(0..=16).contains(&n),
-        Op::Div => !graph.is_constant(graph[id].args[1]),
-        _ => false,
-    }
-}
-
-/// The points of `[left, right]` where a function changes sign. `bounds` tells whether it can vanish on a part.
+/// The points between the `ends` where a function changes sign. `can_vanish` tells whether it can vanish on a part.
 pub(crate) fn zeros<T: Real>(
     ends: [T; 2],
     can_vanish: &mut dyn FnMut([T; 2]) -> bool,
@@ -96,43 +63,19 @@ fn bracketed_zero<T: Real>([mut a, mut b]: [T; 2], value: &mut dyn FnMut(T) -> T
     Some(b)
 }
 
-/// The nodes below `roots` that depend on the space variable alone and hold no closure.
-fn known_functions(graph: &Graph, roots: &[Id]) -> Vec<Id> {
-    let mut opaque = std::collections::HashSet::new();
-    let mut reached = graph.reach(roots);
-    reached.retain(|&id| {
-        let hides =
-            matches!(graph[id].op, Op::Closure(_)) || graph[id].args.iter().any(|arg| opaque.contains(arg));
-        !(hides && opaque.insert(id)) && graph[id].depends == depends::SPACE
-    });
-    reached
-}
-
-/// Whether the equations can jump or kink at places that [`anchors`] cannot find.
-pub(crate) fn may_hide_jumps(form: &Form) -> bool {
-    let graph = &form.graph;
-    graph.reach(&form.equations.roots).into_iter().any(|id| match graph[id].op {
-        Op::Closure(_) => true,
-        Op::Apply(Function::Abs | Function::Sign) | Op::Atan2 => {
-            graph.has(id, depends::UNKNOWN | depends::TIME) && !graph.has(id, depends::DUMMY)
-        }
-        _ => false,
-    })
-}
-
-/// The mesh of the named points and the jumps, kinks and singularities of `roots`; `None` if `T` has too few digits
+/// The mesh of the named `points` and the jumps, kinks and singularities of `roots`; `None` if `T` has too few digits
 /// to tell them apart.
-pub(crate) fn anchors<T: Real>(form: &Form, roots: &[Id]) -> Result<Option<Mesh<T>>, SolveError> {
-    let graph = &form.graph;
-    let points: Vec<T> = form.points.iter().map(|(_, point)| point.convert()).collect();
+pub(crate) fn anchors<T: Real>(
+    graph: &Graph,
+    points: &[T],
+    roots: &[Id],
+) -> Result<Option<Mesh<T>>, SolveError> {
     let ends = [points[0], points[points.len() - 1]];
     if !(ends[1] - ends[0]).is_finite() {
         return Ok(None);
     }
-    let known = known_functions(graph, roots);
-    let edges: Vec<Id> = graph.reach(roots).into_iter().filter_map(|id| edge_of(graph, id)).collect();
-    let mut nodes = points.clone();
-    for factor in simple_factors(graph, &edges).into_iter().filter(|factor| known.contains(factor)) {
+    let mut nodes = points.to_vec();
+    for factor in features::edges(graph, roots, depends::SPACE) {
         let tape = Tape::new(graph, &[factor], &[SPACE], &[]);
         let (mut enclosure, mut evaluator) = (Enclosure::new(&tape), Evaluator::new(&tape, 1));
         let mut can_vanish = |part| {
@@ -154,7 +97,7 @@ pub(crate) fn anchors<T: Real>(form: &Form, roots: &[Id]) -> Result<Option<Mesh<
         check_count(nodes.len())?;
     }
     let has_room = nodes.windows(2).all(|pair| room_between(pair[0], pair[1]) > 1);
-    Ok(has_room.then(|| Mesh::new(nodes.into_iter().map(|node| (node, true)).collect(), &points)))
+    Ok(has_room.then(|| Mesh::new(nodes.into_iter().map(|node| (node, true)).collect(), points)))
 }
 
 fn check_count(pieces: usize) -> Result<(), SolveError> {
@@ -166,7 +109,7 @@ fn check_count(pieces: usize) -> Result<(), SolveError> {
 
 /// Whether samples show all that the bounds of a function allow: they span a fair part of its range, and look like
 /// a polynomial of modest degree.
-pub(crate) fn is_seen<T: Real>([low, high]: [T; 2], samples: &[T], reference: &Reference<T>) -> bool {
+fn is_seen<T: Real>([low, high]: [T; 2], samples: &[T], reference: &Reference<T>) -> bool {
     let series = reference.coefficients(super::Lean::Neither, samples);
     let variation: T = series[1..].iter().map(|c| c.abs()).sum();
     let noise = series[0].abs() * T::epsilon().ldexp(8);
@@ -183,8 +126,7 @@ pub(crate) fn resolving<T: Real>(
 ) -> Result<Mesh<T>, SolveError> {
     const SAMPLES: usize = 16;
     let graph = &form.graph;
-    let sharp: Vec<Id> =
-        known_functions(graph, roots).into_iter().filter(|&id| can_be_sharp(graph, id)).collect();
+    let sharp = features::sharp(graph, roots);
     if sharp.is_empty() {
         return Ok(anchors);
     }
@@ -241,4 +183,52 @@ fn is_singular<T: Real>(graph: &Graph, id: Id, [low, high]: [T; 2], depth: usize
             .any(|id| matches!(graph[id].op, Op::Pow | Op::Apply(Function::Sqrt | Function::Ln)))
     };
     (has_no_bound && depth >= 1) || (depth >= 3 && graph[id].op == Op::Pow) || (depth >= 24 && has_edges())
+}
+
+/// Tells whether samples of [saturating](features::saturating) functions show all that their bounds allow.
+pub(crate) struct Sharp<'t, T> {
+    enclosure: Enclosure<'t, T>,
+    /// For each function, a variation that does not matter.
+    negligible: Vec<T>,
+}
+
+impl<'t, T: Real> Sharp<'t, T> {
+    /// The outputs of `tape`, whose inputs range over `domain`.
+    pub(crate) fn new(tape: &'t Tape, domain: &[Range<T>], tolerance: T) -> Self {
+        let mut enclosure = Enclosure::new(tape);
+        enclosure.run(domain);
+        // A bound above 1 may be far too high, and the peak of a bell is 1.
+        let negligible = (0..tape.outputs.len())
+            .map(|output| largest(&enclosure.output(output)).min(T::one()) * tolerance)
+            .collect();
+        Self { enclosure, negligible }
+    }
+
+    /// Leaves out the last output, which is only to be [bounded](Self::bound_of_last).
+    pub(crate) fn but_for_the_last(mut self) -> Self {
+        self.negligible.pop();
+        self
+    }
+
+    pub(crate) fn is_empty(&self) -> bool {
+        self.negligible.is_empty()
+    }
+
+    pub(crate) fn bound_of_last(&mut self, ranges: &[Range<T>]) -> T {
+        self.enclosure.run(ranges);
+        largest(&self.enclosure.output(self.negligible.len()))
+    }
+
+    /// Whether the samples in `evaluator` span a fair part of each function's range on a box.
+    pub(crate) fn are_seen(&mut self, ranges: &[Range<T>], evaluator: &Evaluator<T>) -> bool {
+        if !self.is_empty() {
+            self.enclosure.run(ranges);
+        }
+        self.negligible.iter().enumerate().all(|(output, &negligible)| {
+            let ([low, high], samples) = (self.enclosure.output(output), evaluator.output(output));
+            let [least, most] = [T::min, T::max].map(|pick| samples.iter().copied().fold(samples[0], pick));
+            !most.is_finite()
+                || high - low <= negligible.max((most - least + most.abs() * T::epsilon()) * T::from_int(100))
+        })
+    }
 }

@@ -10,9 +10,9 @@ use std::sync::Arc;
 
 use polyspec_scalar::{Real, Scalar};
 
-use super::Mesh;
 use super::kernel::{combine, largest};
 use super::reference::Reference;
+use super::{Lean, Mesh};
 use crate::form::Slot;
 
 /// Where things are in a block.
@@ -118,8 +118,23 @@ impl<T: Real> Space<T> {
         (unknown, order): (usize, usize),
         values: &mut [S],
     ) {
-        let (block, half) = (self.block(x, piece), self.mesh.half_width(piece));
-        let nodes = self.reference.nodes(self.mesh.leans[piece]);
+        self.sample_slot(x, piece, Slot::Derivative { unknown, order, rate: false, point: None }, values);
+    }
+
+    /// What a slot holds at the collocation points of a block with this half-width and lean.
+    pub(crate) fn sample_block<S: Scalar<Real = T>>(
+        &self,
+        block: &[S],
+        (half, lean): (T, Lean),
+        slot: Slot,
+        values: &mut [S],
+    ) {
+        let (unknown, order) = match slot {
+            Slot::Derivative { unknown, order, .. } => (unknown, order),
+            Slot::Parameter(index) => return values.fill(block[self.layout.parameter(index)]),
+            Slot::Term(_) => return values.fill(S::zero()),
+        };
+        let nodes = self.reference.nodes(lean);
         let states = &block[self.layout.states_of(unknown)][order..];
         combine(values, &nodes.integrals[states.len()], &block[self.layout.coefficients_of(unknown)]);
         let scale = power(half, states.len());
@@ -147,11 +162,12 @@ impl<T: Real> Space<T> {
         slot: Slot,
         values: &mut [S],
     ) {
-        match slot {
-            Slot::Derivative { unknown, order, .. } => self.sample(x, piece, (unknown, order), values),
-            Slot::Parameter(index) => values.fill(self.block(x, piece)[self.layout.parameter(index)]),
-            Slot::Term(_) => values.fill(S::zero()),
-        }
+        self.sample_block(
+            self.block(x, piece),
+            (self.mesh.half_width(piece), self.mesh.leans[piece]),
+            slot,
+            values,
+        );
     }
 
     /// The states at the right end of a piece of half-width `half`.

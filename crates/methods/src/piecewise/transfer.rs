@@ -4,7 +4,11 @@ use polyspec_polys::{Basis, Jacobi};
 use polyspec_scalar::{Real, Scalar};
 
 use super::kernel::combine;
-use super::{Field, Lean, Mesh, Space};
+use super::{Field, Lean, Mesh, Space, Tails};
+use crate::SolveError;
+
+/// The values of a numbered function at some places, if it is given.
+pub(crate) type Sampler<'a, T> = dyn Fn(usize, &[T]) -> Result<Option<Vec<T>>, SolveError> + 'a;
 
 /// A mesh and a vector on it, built from left to right.
 struct Builder<T, S> {
@@ -168,6 +172,69 @@ impl<T: Real> Space<T> {
             series.resize(layout.points, T::zero());
             blocks[layout.coefficients_of(unknown)].copy_from_slice(&series);
         }
+    }
+
+    /// Interpolates `f(unknown, places)`, or zero where that is `None`, on a mesh refined until the relative
+    /// `tolerance` is met or there are `max_pieces`. Returns whether it was met.
+    pub(crate) fn fitted(
+        &self,
+        f: &Sampler<'_, T>,
+        tolerance: T,
+        max_pieces: usize,
+    ) -> Result<(Field<T>, bool), SolveError> {
+        let mut mesh = self.mesh.clone();
+        mesh.leans.fill(Lean::Neither);
+        let mut plain = Self::new(&vec![0; self.layout.unknowns()], 0, self.layout.points, mesh);
+        loop {
+            let places = plain.places();
+            let samples = (0..self.layout.unknowns())
+                .map(|unknown| f(unknown, &places))
+                .collect::<Result<Vec<_>, _>>()?;
+            let interpolant = |space: &Self| {
+                let mut x = space.zeros();
+                samples.iter().enumerate().for_each(|(unknown, values)| {
+                    values.iter().for_each(|values| space.interpolate(&mut x, unknown, values))
+                });
+                x
+            };
+            let (x, mut tails) = (interpolant(&plain), Tails::new(plain.pieces()));
+            // Real and imaginary parts, or parts that are mere rounding, need no relative accuracy of their own.
+            let sizes = plain.sizes(&x);
+            let floor = super::kernel::largest(&sizes).min(T::one()).max(T::min_positive());
+            tails.include(
+                &plain,
+                &x,
+                (&sizes.iter().map(|size| size.max(floor)).collect::<Vec<T>>(), tolerance),
+                None,
+            );
+            match tails.cuts(&plain) {
+                Ok(cuts) if !tails.are_met() && plain.pieces() < max_pieces => {
+                    plain = plain.refined(&x, &cuts).0
+                }
+                _ => {
+                    let space = self.on(plain.mesh);
+                    return Ok((Field { x: interpolant(&space), space }, tails.are_met()));
+                }
+            }
+        }
+    }
+
+    /// The largest difference of an unknown from that of another vector on another mesh, across each piece of this one.
+    pub(crate) fn distance(&self, x: &[T], (other, y): (&Self, &[T]), unknown: usize) -> T {
+        let (places, legendre) = (self.places(), Jacobi::legendre());
+        let (mut own, mut series, mut most) =
+            (vec![T::zero(); self.layout.points], (usize::MAX, vec![]), T::zero());
+        for (piece, places) in places.chunks(self.layout.points).enumerate() {
+            self.sample(x, piece, (unknown, 0), &mut own);
+            for (&place, &value) in places.iter().zip(&own).step_by(3) {
+                let (piece, at) = other.locate(place);
+                if piece != series.0 {
+                    series = (piece, other.series(y, piece, (unknown, 0)));
+                }
+                most = most.max((value - legendre.sum(&series.1, at)).abs());
+            }
+        }
+        most
     }
 
     pub(crate) fn set_parameter(&self, x: &mut [T], index: usize, value: T) {

@@ -4,7 +4,7 @@ use polyspec_scalar::Real;
 
 use super::Setback;
 use super::settle::Settled;
-use super::solver::{Discrete, Solver};
+use super::solver::{Discrete, ROUGH_SOLVE, Solver};
 use crate::SolveError;
 use crate::piecewise::{Field, Point};
 
@@ -35,7 +35,7 @@ impl<T: Real> Solver<'_, T> {
         self.collocation.diffusion = T::from_f64(log.exp());
         let mut step = from.space.zeros();
         self.collocation.residual(&from.space, Point::steady(&from.x), &mut step).ok()?;
-        from.factors().ok()?.solve(&mut step).ok()?;
+        from.solve(self, ROUGH_SOLVE, &mut step).ok()?;
         let mut predicted = Field {
             space: from.space.clone(),
             x: from.x.iter().zip(&step).map(|(&x, &step)| x - step).collect(),
@@ -53,7 +53,7 @@ impl<T: Real> Solver<'_, T> {
 
     /// Whether the errors that a stop may have are magnified so much that Newton's method cannot cope.
     fn is_delicate(&mut self, stop: &Discrete<T>) -> Result<bool, Setback> {
-        Ok(self.probe_sensitivity(stop, &stop.probe(&stop.scales)?)?
+        Ok(self.probe_sensitivity(stop, &stop.probe(self, &stop.scales)?)?
             > T::epsilon().sqrt() * T::from_f64(1e-2))
     }
 

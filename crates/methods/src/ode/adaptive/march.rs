@@ -167,7 +167,7 @@ impl<T: Real> Solver<'_, T> {
         if excess > 1.0 && failures > 0 {
             let rounding = self.rounding(&discrete, &discrete.x)?;
             excess = self
-                .tails(&discrete, target, Some(&discrete.response(&discrete.x, &rounding, 2)?))
+                .tails(&discrete, target, Some(&discrete.response(self, &discrete.x, &rounding, 2)?))
                 .worst_excess();
         }
         if self.may_hide_jumps && trail.states.is_some() {

@@ -100,7 +100,7 @@ fn stage<T: Real>(
     budget: &Budget,
     legacy: &mut Legacy,
 ) -> Result<Verified, Setback> {
-    let Some(anchors) = scan::anchors::<T>(form, &form.equations.roots)? else {
+    let Some(anchors) = scan::anchors::<T>(&form.graph, &form.named_points(), &form.equations.roots)? else {
         return Err(Setback::NoRoom(SolveError::Unresolved { near: form.points[0].1.to_f64() }));
     };
     let inherited = legacy.field.take().and_then(
@@ -131,8 +131,15 @@ impl Plan {
 
 /// The verdict on a problem that is singular in the widest type tried.
 fn singular(form: &Form, digits: u32, is_inconsistent: bool, growth: f64) -> SolveError {
+    let has_integrals = form.orders[..form.user_unknowns].contains(&0)
+        && (!form.integrals.is_empty() || form.orders.len() > form.user_unknowns);
     if growth * std::f64::consts::LOG10_E > f64::from(digits) / 2.0 {
         SolveError::IllConditioned { digits }
+    } else if form.is_linear() && has_integrals {
+        SolveError::IllPosed(format!(
+            "the problem is singular, as an integral equation is at an eigenvalue of its kernel: {}",
+            if is_inconsistent { "there is no solution" } else { "the solution is not unique" }
+        ))
     } else if !form.is_linear() {
         SolveError::Degenerate
     } else if is_inconsistent {
@@ -179,7 +186,14 @@ fn climb(form: &Form, digits: u32, budget: &Budget) -> Result<Verified, SolveErr
                 let plan = plan.widened(Width::holding(working_digits + excess_digits + 1), &legacy);
                 // With no digit left there is nothing to refine, and the next stage must be accurate at once.
                 let inner = (plan.digits + excess_digits).min(plan.width.digits() - 3);
-                if legacy.field.is_some() { plan } else { plan.aiming_at(inner, points_for(inner)) }
+                if legacy.field.is_some() && form.integrals.is_empty() {
+                    plan
+                } else if legacy.field.is_some() {
+                    // Quadrature errors count as rounding, and shrink with the target.
+                    plan.aiming_at(plan.inner_digits + excess_digits.min(4), 0)
+                } else {
+                    plan.aiming_at(inner, points_for(inner))
+                }
             }
             Err(Setback::Singular { is_inconsistent, growth }) => {
                 let error = singular(form, working_digits, is_inconsistent, growth);
@@ -235,6 +249,7 @@ impl OdeProblem {
     pub fn solve_to<S: Scalar>(&self, accuracy: &Accuracy) -> Result<Solution<S>, SolveError> {
         self.require_scalar::<S>()?;
         let budget = accuracy.budget_for::<S::Real>()?;
+        self.checked.refuse_first_kind()?;
         let Verified { field, estimate, size, .. } = climb(&self.form, accuracy.digits, &budget)?;
         let mut solution = solution_of(&field).with_error_estimate(rounded_estimate(estimate, size)?);
         solution.diagnostics.iterations = budget.iterations.get();

@@ -3,7 +3,7 @@
 use polyspec_scalar::Real;
 
 use super::Setback;
-use super::solver::{Discrete, Solver, relative};
+use super::solver::{Discrete, ROUGH_SOLVE, Solver, relative};
 use crate::SolveError;
 use crate::piecewise::{Field, Refusal, Tails};
 
@@ -33,7 +33,7 @@ pub(super) struct Settled<T: Real> {
 
 impl<T: Real> Discrete<T> {
     /// The probe for unknowns of the given `sizes`.
-    pub(super) fn probe(&self, sizes: &[T]) -> Result<Probe<T>, SolveError> {
+    pub(super) fn probe(&self, solver: &Solver<T>, sizes: &[T]) -> Result<Probe<T>, SolveError> {
         let (space, mesh) = (&self.space, &self.space.mesh);
         let per_length = mesh.length().recip();
         let mut x = self.leading_terms(|piece, unknown, load| {
@@ -43,7 +43,21 @@ impl<T: Real> Discrete<T> {
             let size = sizes[unknown] * per_length.powi(space.layout.orders[unknown] as i32);
             load.iter_mut().for_each(|load| *load = size / (pole - (*load - mesh.nodes[0]) * per_length));
         });
-        self.factors()?.solve(&mut x)?;
+        // An equation that is led by memory gets a load that starts flat, so as not to add a singularity of its own.
+        for (piece, block) in x
+            .chunks_exact_mut(space.layout.stride)
+            .take(if self.coupled.is_some() { space.pieces() } else { 0 })
+            .enumerate()
+        {
+            for equation in 0..space.layout.unknowns() {
+                let load = &mut block[space.layout.coefficients_of(equation)];
+                if load.iter().all(T::is_zero) {
+                    mesh.place(piece, space.reference.nodes(mesh.leans[piece]).rule.nodes(), load);
+                    load.iter_mut().for_each(|load| *load = ((*load - mesh.nodes[0]) * per_length).powi(3));
+                }
+            }
+        }
+        self.solve(solver, ROUGH_SOLVE * 1e-2, &mut x)?;
         let own = space.sizes(&x);
         let least = (relative(&own, sizes) * T::from_f64(1e-3)).max(T::min_positive().sqrt());
         Ok(Probe {
@@ -83,7 +97,7 @@ impl<T: Real> Solver<'_, T> {
             if !tails.are_met() && (near_rounding || pieces >= 2 * pieces_at_last_check) {
                 pieces_at_last_check = pieces;
                 let rounding = self.rounding(&discrete, &discrete.x)?;
-                let noise = discrete.response(&discrete.x, &rounding, 2)?;
+                let noise = discrete.response(self, &discrete.x, &rounding, 2)?;
                 let errors = discrete.space.sizes(&noise);
                 tails = self.tails(&discrete, target, Some(&noise));
                 if !tails.is_polluted() && rough.is_none() {
@@ -96,7 +110,7 @@ impl<T: Real> Solver<'_, T> {
                 if tails.are_met() && discrete.factors()?.is_singular() {
                     return Err(self.singular(&discrete));
                 }
-                let probe = probe.insert(discrete.probe(&discrete.scales)?);
+                let probe = probe.insert(discrete.probe(self, &discrete.scales)?);
                 tails.include(&discrete.space, &probe.x, (&probe.scales, T::from_f64(PROBE_TOLERANCE)), None);
             }
             if tails.are_met() {

@@ -6,8 +6,11 @@ use super::{Plan, Setback, Verified};
 use crate::SolveError;
 use crate::form::{Form, Slot};
 use crate::newton::{Equations, Newton, sign_pattern};
-use crate::piecewise::{Budget, Collocation, Factors, Field, Mesh, Operator, Point, Space, scan};
+use crate::piecewise::{Budget, Collocation, Coupled, Factors, Field, Mesh, Operator, Point, Space, scan};
 use crate::precision::tolerance;
+
+/// The tolerance of an iterative solve whose result only needs the right size.
+pub(super) const ROUGH_SOLVE: f64 = 1e-5;
 
 pub(super) struct Solver<'a, T> {
     pub(super) form: &'a Form,
@@ -33,6 +36,7 @@ pub(super) struct Discrete<T: Real> {
     pub(super) x: Vec<T>,
     pub(super) operator: Operator<T>,
     pub(super) factors: Option<Factors<T>>,
+    pub(super) coupled: Option<Coupled<T>>,
     /// What the errors of the unknowns are measured against.
     pub(super) scales: Vec<T>,
     /// A relative bound on what Newton's method has left.
@@ -44,7 +48,16 @@ pub(super) struct Discrete<T: Real> {
 impl<T: Real> Discrete<T> {
     pub(super) fn new(Field { space, x }: Field<T>) -> Self {
         let (remainder, drift) = (T::infinity(), T::infinity());
-        Self { space, x, operator: Operator::default(), factors: None, scales: vec![], remainder, drift }
+        Self {
+            space,
+            x,
+            operator: Operator::default(),
+            factors: None,
+            coupled: None,
+            scales: vec![],
+            remainder,
+            drift,
+        }
     }
 
     pub(super) fn field(&self) -> Field<T> {
@@ -53,6 +66,28 @@ impl<T: Real> Discrete<T> {
 
     pub(super) fn factors(&self) -> Result<&Factors<T>, SolveError> {
         self.factors.as_ref().ok_or(SolveError::Singular)
+    }
+
+    /// Replaces a vector shaped like a residual by the solution for it. With integral terms that is an iteration,
+    /// which stops at the relative `tolerance`.
+    pub(super) fn solve(
+        &self,
+        solver: &Solver<T>,
+        tolerance: f64,
+        vector: &mut [T],
+    ) -> Result<(), SolveError> {
+        self.factors()?.solve(vector)?;
+        let Some(coupled) = &self.coupled else { return Ok(()) };
+        let (local, scales) = ((self.factors()?, solver.budget), self.positive_scales());
+        if solver.plan.narrow {
+            coupled.complete::<f64>(&self.space, local, (&scales, tolerance), vector)
+        } else {
+            coupled.complete::<T>(&self.space, local, (&scales, tolerance), vector)
+        }
+    }
+
+    pub(super) fn positive_scales(&self) -> Vec<T> {
+        self.scales.iter().map(|&scale| if scale.is_zero() { T::one() } else { scale }).collect()
     }
 
     /// Weights under which an iteration that meets `goal` has settled the derivatives to four digits.
@@ -99,7 +134,13 @@ impl<T: Real> Discrete<T> {
 
     /// The solution for `rounding` under one pattern of signs. Pattern 0 is all plus and pattern 2 random.
     /// Pattern 1 follows the leading terms of `x`, as a rounded coefficient would: that is what resonates.
-    pub(super) fn response(&self, x: &[T], rounding: &[T], pattern: usize) -> Result<Vec<T>, SolveError> {
+    pub(super) fn response(
+        &self,
+        solver: &Solver<T>,
+        x: &[T],
+        rounding: &[T],
+        pattern: usize,
+    ) -> Result<Vec<T>, SolveError> {
         let (space, layout) = (&self.space, &self.space.layout);
         let mut response = rounding.to_vec();
         let conditions = response.len() - layout.states;
@@ -117,14 +158,19 @@ impl<T: Real> Discrete<T> {
         }
         let first = if pattern == 2 { 0 } else { conditions };
         response[first..].iter_mut().enumerate().for_each(|(k, entry)| *entry *= sign_pattern(pattern, k));
-        self.factors()?.solve(&mut response)?;
+        self.solve(solver, ROUGH_SOLVE, &mut response)?;
         Ok(response)
     }
 
     /// For each unknown, the largest response to `rounding` under the patterns of signs; and the random response.
-    pub(super) fn rounding_errors(&self, x: &[T], rounding: &[T]) -> Result<(Vec<T>, Vec<T>), SolveError> {
+    pub(super) fn rounding_errors(
+        &self,
+        solver: &Solver<T>,
+        x: &[T],
+        rounding: &[T],
+    ) -> Result<(Vec<T>, Vec<T>), SolveError> {
         (0..3).try_fold((vec![T::zero(); self.scales.len()], vec![]), |(most, _), pattern| {
-            let response = self.response(x, rounding, pattern)?;
+            let response = self.response(solver, x, rounding, pattern)?;
             Ok((
                 most.into_iter()
                     .zip(self.space.sizes(&response))
@@ -160,11 +206,12 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
         if refresh && !std::mem::take(&mut self.has_factors) {
             solver.budget.factor(&discrete.space, solver.plan.narrow)?;
             let may_lean = is_first && !solver.is_marched();
-            discrete.factors = None;
+            (discrete.factors, discrete.coupled) = (None, None);
             discrete.operator =
                 solver.collocation.linearize(&mut discrete.space, Point::steady(x), may_lean, step)?;
-            let sizes: Vec<T> =
-                discrete.scales.iter().map(|&scale| if scale.is_zero() { T::one() } else { scale }).collect();
+            discrete.coupled =
+                solver.collocation.integrals.couple(solver.form, &discrete.space, &mut discrete.operator)?;
+            let sizes = discrete.positive_scales();
             discrete.factors =
                 Some(Factors::new(&discrete.space, &discrete.operator, (&sizes, x), solver.plan.narrow)?);
             discrete.x.copy_from_slice(x);
@@ -172,7 +219,7 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
             solver.collocation.residual(&discrete.space, Point::steady(x), step)?;
         }
         step.iter_mut().for_each(|entry| *entry = -*entry);
-        discrete.factors()?.solve(step)?;
+        discrete.solve(solver, if solver.is_linear { Solver::<T>::LINEAR_GAIN * 0.1 } else { 1e-7 }, step)?;
         if is_first && (solver.is_linear || discrete.scales.iter().any(|scale| *scale < T::one())) {
             // An unknown that starts at or near zero has no size of its own yet.
             for (scale, size) in discrete.scales.iter_mut().zip(discrete.space.sizes(step)) {
@@ -194,7 +241,7 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
 
     fn rounding(&mut self, x: &[T]) -> Result<T, SolveError> {
         let rounding = self.solver.rounding(self.discrete, x)?;
-        let (errors, _) = self.discrete.rounding_errors(x, &rounding)?;
+        let (errors, _) = self.discrete.rounding_errors(self.solver, x, &rounding)?;
         self.solver.raise_floors(&errors);
         Ok(relative(&errors, &self.discrete.scales).ldexp(2))
     }
@@ -209,9 +256,9 @@ impl<'a, T: Real> Solver<'a, T> {
             form,
             plan,
             budget,
-            collocation: Collocation::new(form, plan.points),
+            collocation: Collocation::new(form, plan.points, tolerance(plan.inner_digits), budget),
             is_linear: form.is_linear(),
-            may_hide_jumps: scan::may_hide_jumps(form),
+            may_hide_jumps: form.may_hide_jumps(),
             tolerance: tolerance(plan.digits),
             target: tolerance(plan.inner_digits),
             floors: vec![T::zero(); form.orders.len() + form.parameters],

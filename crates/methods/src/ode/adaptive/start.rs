@@ -11,8 +11,8 @@ use super::solver::Solver;
 use crate::SolveError;
 use crate::form::Slot;
 use crate::ode::System;
-use crate::ode::system::guess_at;
-use crate::piecewise::{Field, Lean, Point, Space, Tails};
+
+use crate::piecewise::{Field, Point, Space};
 
 /// What is added to a start that fails, as multiples of 1 and of the bump 4t(1 - t).
 const PERTURBATIONS: [(f64, f64); 6] =
@@ -86,7 +86,7 @@ impl<T: Real> Solver<'_, T> {
             series[0] += size * T::from_f64(level + bump / 1.5);
             series[2] -= size * T::from_f64(bump / 1.5);
             let mut values =
-                guess_at(self.form, unknown, &places)?.unwrap_or_else(|| vec![T::zero(); places.len()]);
+                self.form.guess_at(unknown, &places)?.unwrap_or_else(|| vec![T::zero(); places.len()]);
             values.iter_mut().zip(&places).for_each(|(value, &place)| *value += legendre.sum(&series, place));
             space.interpolate(&mut x, unknown, &values);
         }
@@ -94,36 +94,26 @@ impl<T: Real> Solver<'_, T> {
         Ok(Field { space, x })
     }
 
-    fn guessed(&mut self, mut space: Space<T>) -> Result<Field<T>, SolveError> {
+    fn guessed(&mut self, space: Space<T>) -> Result<Field<T>, SolveError> {
         /// A guess is only a guess: resolving it must not cost more than the solve.
         const MAX_PIECES: usize = 500;
-        space.mesh.leans.fill(Lean::Neither);
-        loop {
-            let (mut x, places) = (space.zeros(), space.places());
-            self.form
-                .starts
-                .iter()
-                .enumerate()
-                .for_each(|(index, start)| space.set_parameter(&mut x, index, start.convert()));
-            for unknown in 0..self.form.user_unknowns {
-                if let Some(values) = guess_at(self.form, unknown, &places)? {
-                    space.interpolate(&mut x, unknown, &values);
-                }
-            }
-            if self.form.guesses.iter().all(Option::is_none) {
-                return Ok(Field { space, x });
-            }
-            let scales: Vec<T> =
-                space.sizes(&x).into_iter().map(|size| size.max(T::min_positive())).collect();
-            let mut tails = Tails::new(space.pieces());
-            tails.include(&space, &x, (&scales, T::from_f64(1e-5)), None);
-            match tails.cuts(&space) {
-                Ok(cuts) if !tails.are_met() && space.pieces() < MAX_PIECES => {
-                    space = space.refined(&x, &cuts).0
-                }
-                _ => return Ok(Field { space, x }),
-            }
-        }
+        let Field { space, mut x } = if self.form.guesses.iter().all(Option::is_none) {
+            Field { x: space.zeros(), space }
+        } else {
+            space
+                .fitted(
+                    &|unknown, places| self.form.guess_at(unknown, places),
+                    T::from_f64(1e-4),
+                    MAX_PIECES,
+                )?
+                .0
+        };
+        self.form
+            .starts
+            .iter()
+            .enumerate()
+            .for_each(|(index, start)| space.set_parameter(&mut x, index, start.convert()));
+        Ok(Field { space, x })
     }
 
     /// Gauss-Newton steps on the conditions that take point values only. Each step has the least degree that meets

@@ -47,7 +47,11 @@ impl<T: Real> Solver<'_, T> {
     ) -> Result<T, SolveError> {
         let mut rounding = discrete.space.zeros();
         discrete.operator.add_rounding(&discrete.space, &probe.x, &mut rounding);
-        Ok(relative(&discrete.rounding_errors(&probe.x, &rounding)?.0, &probe.scales).ldexp(2))
+        discrete
+            .coupled
+            .iter()
+            .for_each(|coupled| coupled.add_rounding(&discrete.space, &probe.x, &mut rounding));
+        Ok(relative(&discrete.rounding_errors(self, &probe.x, &rounding)?.0, &probe.scales).ldexp(2))
     }
 
     fn check_probe(&mut self, discrete: &Discrete<T>, probe: &Probe<T>) -> Result<(), Setback> {
@@ -68,7 +72,7 @@ impl<T: Real> Solver<'_, T> {
         if excess <= T::one() {
             return Ok(());
         }
-        self.check_probe(discrete, &discrete.probe(&discrete.scales)?)?;
+        self.check_probe(discrete, &discrete.probe(self, &discrete.scales)?)?;
         self.keep_if(excess * self.tolerance < T::from_f64(1e-3) || self.is_linear, discrete);
         let estimate = users_largest(errors, &allowances).to_f64();
         Err(Setback::Rounding { estimate, excess_digits: digits_of(excess) + 1 })
@@ -79,7 +83,7 @@ impl<T: Real> Solver<'_, T> {
         let (mut probe_failures, mut last_graded_excess) = (0, T::infinity());
         for _ in 0..MAX_ROUNDS {
             let Settled { discrete: mut coarse, probe } = settled;
-            coarse.factors = None;
+            (coarse.factors, coarse.coupled) = (None, None);
             let (space, mut change) = coarse.space.halved(&coarse.x);
             let mut fine = Discrete::new((space, change.clone()).into());
             fine.scales = coarse.scales.clone();
@@ -92,12 +96,12 @@ impl<T: Real> Solver<'_, T> {
                     error.into()
                 });
             }
-            let fine_probe = fine.probe(&coarse.scales)?;
+            let fine_probe = fine.probe(self, &coarse.scales)?;
             self.check_probe(&fine, &fine_probe)?;
 
             let rounding = self.rounding(&fine, &fine.x)?;
             let sizes = fine.space.sizes(&fine.x);
-            let (responses, noise) = fine.rounding_errors(&fine.x, &rounding)?;
+            let (responses, noise) = fine.rounding_errors(self, &fine.x, &rounding)?;
             // Evaluating the solution rounds too.
             let rounding: Vec<T> = responses
                 .iter()
