@@ -6,7 +6,7 @@ use num_traits::{One, Zero};
 
 use crate::guarded::{Guarded, Widen};
 use crate::wide::{real_scalar_members, wide_number_members, wide_real_members, wide_standard_traits};
-use crate::{Number, Real, Scalar};
+use crate::{Float, Number, Real, Scalar, tabled};
 
 /// A number held as the unevaluated sum of two `f64`: 31 digits, at 10 to 20 flops an operation.
 ///
@@ -45,6 +45,24 @@ impl DoubleDouble {
     fn normalized(high: f64, low: f64, plain: f64) -> Self {
         let (high, low) = ordered_two_sum(high, low);
         if high.is_finite() { Self { high, low } } else { Self::overflowed(high, plain) }
+    }
+
+    #[inline(always)]
+    fn to_limbs(self) -> Float<3> {
+        Float::from_double(self.high).add_limbs(&Float::from_double(self.low), 3)
+    }
+
+    #[inline(always)]
+    fn from_limbs(x: Float<2>) -> Self {
+        if x.is_zero() || !x.is_finite() {
+            return Self::from_f64(x.sign_class());
+        }
+        let bits = u128::from(x.limbs[0]) << 64 | u128::from(x.limbs[1]);
+        // The first 53 bits rounded, and the next 63 with the sign that this leaves them.
+        let (high, low) = ((bits >> 75) as i64 + (bits >> 74 & 1) as i64, (bits >> 11) as i64);
+        let (high, low) = ordered_two_sum(high as f64, low as f64 / (1_u128 << 64) as f64);
+        let size = Self { high, low }.ldexp(x.exponent - 53);
+        if x.negative { -size } else { size }
     }
 
     #[inline(always)]
@@ -135,6 +153,18 @@ impl Number for DoubleDouble {
     fn is_finite(self) -> bool {
         self.high.is_finite()
     }
+    fn exp(self) -> Self {
+        tabled::exp(&self.to_limbs()).map_or_else(|| Self::narrow(self.widen().exp()), Self::from_limbs)
+    }
+    fn ln(self) -> Self {
+        tabled::ln(&self.to_limbs()).map_or_else(|| Self::narrow(self.widen().ln()), Self::from_limbs)
+    }
+    fn sin_cos(self) -> (Self, Self) {
+        match tabled::sin_cos(&self.to_limbs()) {
+            Some((sin, cos)) => (Self::from_limbs(sin), Self::from_limbs(cos)),
+            None => self.guarded_sin_cos(),
+        }
+    }
     fn sqrt(self) -> Self {
         let root = self.high.sqrt();
         Self::normalized(root, (root.mul_add(-root, self.high) + self.low) / (2.0 * root), root)
@@ -188,10 +218,11 @@ impl Real for DoubleDouble {
 
 impl Widen for DoubleDouble {
     fn widen(self) -> Guarded {
-        Guarded::from_f64(self.high, 3) + Guarded::from_f64(self.low, 3)
+        Guarded::from_float(&self.to_limbs(), 3)
     }
     fn narrow(x: Guarded) -> Self {
-        let high = x.to_f64();
-        Self::normalized(high, (x - x.constant(high)).to_f64(), high)
+        let x: Float<3> = x.to_float();
+        let high = x.to_double();
+        Self::normalized(high, x.add_limbs(&Float::from_double(-high), 3).to_double(), high)
     }
 }

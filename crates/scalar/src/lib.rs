@@ -25,6 +25,7 @@
 //! ```
 
 mod complex;
+mod constants;
 mod decimal;
 mod double_double;
 mod dual;
@@ -32,6 +33,7 @@ mod float;
 mod guarded;
 mod native;
 pub mod special;
+mod tabled;
 mod traits;
 mod wide;
 

@@ -96,11 +96,7 @@ macro_rules! wide_number_members {
         fn powf(self, y: Self) -> Self {
             Self::narrow(self.widen().powf(y.widen()))
         }
-        fn sin_cos(self) -> (Self, Self) {
-            let (sin, cos) = self.widen().sin_cos();
-            (Self::narrow(sin), Self::narrow(cos))
-        }
-        $crate::wide::guarded_functions!(exp ln tan sinh cosh tanh asin acos atan);
+        $crate::wide::guarded_functions!(tan sinh cosh tanh asin acos atan);
     };
 }
 
@@ -108,7 +104,7 @@ macro_rules! wide_number_members {
 macro_rules! wide_real_members {
     () => {
         fn pi() -> Self {
-            Self::narrow(<Self as num_traits::One>::one().widen().pi())
+            Self::narrow($crate::guarded::PI)
         }
         fn atan2(self, x: Self) -> Self {
             Self::narrow(self.widen().atan2(x.widen()))

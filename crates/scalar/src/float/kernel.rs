@@ -4,21 +4,71 @@
 //! Each operation carries one guard limb and rounds to nearest on it.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
 use super::{Float, Kind, MAX_EXPONENT};
 
 const TOP_BIT: u64 = 1 << 63;
 
+/// Runs a block for i = `len` - 1 down to 0, where `len` ≤ `capacity`. The compiler will not unroll a triangle of
+/// loops by itself, and their branches cost as much as the products.
+macro_rules! each_column {
+    ($i:ident < $len:expr, $capacity:expr, $body:block) => {
+        if const { $capacity <= 17 } {
+            each_column!(@unrolled $i < $len, $capacity, $body, 16 15 14 13 12 11 10 9 8 7 6 5 4 3 2 1 0);
+        } else {
+            for $i in (0..$len).rev() $body
+        }
+    };
+    (@unrolled $i:ident < $len:expr, $capacity:expr, $body:block, $($index:literal)*) => {$(
+        if const { $capacity > $index } {
+            let $i: usize = std::convert::identity($index);
+            if $i < $len $body
+        }
+    )*};
+}
+
 /// The high limb of `(high, low) << shift`, for `shift < 64`.
 #[inline(always)]
-fn shift_left(high: u64, low: u64, shift: u32) -> u64 {
+pub(crate) fn shift_left(high: u64, low: u64, shift: u32) -> u64 {
     ((u128::from(high) << 64 | u128::from(low)) << (shift & 63) >> 64) as u64
 }
 
 /// The low limb of `(high, low) >> shift`, for `shift < 64`.
 #[inline(always)]
-fn shift_right(high: u64, low: u64, shift: u32) -> u64 {
+pub(crate) fn shift_right(high: u64, low: u64, shift: u32) -> u64 {
     ((u128::from(high) << 64 | u128::from(low)) >> (shift & 63)) as u64
+}
+
+/// The products of a column, with what the columns below have carried: its own limb, and its carry.
+#[inline(always)]
+fn column_sum(a: &[u64], b: &[u64], rows: Range<usize>, column: usize, carried: u128) -> (u64, u128) {
+    let (mut sum, mut overflows) = (carried, 0_u64);
+    for i in rows {
+        let overflow;
+        (sum, overflow) = sum.overflowing_add(u128::from(a[i]) * u128::from(b[column - i]));
+        overflows += u64::from(overflow);
+    }
+    (sum as u64, u128::from(overflows) << 64 | sum >> 64)
+}
+
+/// The first `len` limbs of 0.`a` × 0.`b`, and with `GUARD` the next. Lower columns are left out, which nearly halves
+/// the work and leaves the last limb up to `len` units too small.
+#[inline(always)]
+pub(crate) fn upper_product<const N: usize, const GUARD: bool>(
+    a: &[u64; N],
+    b: &[u64; N],
+    len: usize,
+) -> ([u64; N], u64) {
+    let (a, b, mut limbs) = (&a[..len], &b[..len], [0; N]);
+    let (mut carried, mut guard) = (if GUARD { column_sum(a, b, 1..len, len, 0).1 } else { 0 }, 0);
+    each_column!(column < len, N, {
+        let limb;
+        (limb, carried) = column_sum(a, b, 0..column + 1, column, carried);
+        *(if column + 1 < len { &mut limbs[column + 1] } else { &mut guard }) = limb;
+    });
+    limbs[0] = carried as u64;
+    (limbs, guard)
 }
 
 impl<const N: usize> Float<N> {
@@ -128,33 +178,19 @@ impl<const N: usize> Float<N> {
         }
     }
 
-    /// Columns below the guard limb are left out, which nearly halves the work.
     #[inline(always)]
     pub(crate) fn mul_limbs(&self, other: &Self, len: usize) -> Self {
         if self.kind != Kind::Normal || other.kind != Kind::Normal {
             return Self::from_double(self.sign_class() * other.sign_class());
         }
-        let (a, b) = (&self.limbs[..len], &other.limbs[..len]);
-        // Limb i times limb j lands in places i + j and i + j + 1; place `len` is the guard.
-        let mut places = [0; N];
-        let mut top = 0;
-        for i in (0..len).rev() {
-            let count = len - i;
-            let mut carry = if i > 0 { a[i].carrying_mul(b[count], 0).1 } else { 0 };
-            places[i] = top;
-            for j in (0..count).rev() {
-                (places[i + j], carry) = a[i].carrying_mul_add(b[j], places[i + j], carry);
-            }
-            top = carry;
-        }
-        let shift = u32::from(top < TOP_BIT);
-        let mut limbs = [0; N];
-        limbs[0] = shift_left(top, places[0], shift);
+        let (mut limbs, guard) = upper_product::<N, true>(&self.limbs, &other.limbs, len);
+        let shift = u32::from(limbs[0] < TOP_BIT);
         for i in 1..len {
-            limbs[i] = shift_left(places[i - 1], places[i], shift);
+            limbs[i - 1] = shift_left(limbs[i - 1], limbs[i], shift);
         }
+        limbs[len - 1] = shift_left(limbs[len - 1], guard, shift);
         let exponent = i64::from(self.exponent) + i64::from(other.exponent) - i64::from(shift);
-        Self::rounded(limbs, places[len - 1] << shift, exponent, self.negative != other.negative, len)
+        Self::rounded(limbs, guard << shift, exponent, self.negative != other.negative, len)
     }
 
     /// Long division (Knuth, algorithm 4.3.1 D).

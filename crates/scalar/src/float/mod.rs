@@ -7,6 +7,7 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_traits::{One, Zero};
 
+pub(crate) use self::kernel::{shift_left, shift_right, upper_product};
 use crate::guarded::{Guarded, Widen};
 use crate::wide::{
     guarded_functions, real_scalar_members, wide_number_members, wide_real_members, wide_standard_traits,
@@ -120,8 +121,11 @@ wide_standard_traits!([const N: usize] Float<N>);
 
 impl<const N: usize> Number for Float<N> {
     wide_number_members!();
-    guarded_functions!(sqrt);
+    guarded_functions!(sqrt exp ln);
 
+    fn sin_cos(self) -> (Self, Self) {
+        Self::guarded_sin_cos(self)
+    }
     #[inline]
     fn from_int(n: i64) -> Self {
         Self::from_scaled(n.unsigned_abs(), 0, n < 0)

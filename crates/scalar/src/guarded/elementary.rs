@@ -1,22 +1,29 @@
 //! Elementary functions, by argument reduction and Taylor series, and their inverses by Newton-like steps
-//! from an `f64` value. They lose under 30 of the 64 guard bits.
+//! from an `f64` value. They lose under 36 of the 64 guard bits.
 
 use std::sync::LazyLock;
 
-use super::{CAPACITY, Guarded};
+use super::{CAPACITY, Guarded, LN_2, PI};
 use crate::float::MAX_EXPONENT;
+use crate::tabled::{self, MOST_CANCELLED_BITS};
 
-/// Σ sign^k / ((2k + 1) n^(2k+1)): atan(1/n) for `sign` = -1, atanh(1/n) for 1.
-fn inverse_tangent_of_reciprocal(n: f64, sign: f64) -> Guarded {
-    let first = Guarded::from_f64(n, CAPACITY).recip();
-    Guarded::series(first, |term, k| term * (sign * (2.0 * k - 1.0)) / (n * n * (2.0 * k + 1.0)))
+/// Returns what a function of [`tabled`] gives, unless it declines. Only the lengths that the number types
+/// usually have are compiled, and each serves those below it.
+macro_rules! return_if_tabled {
+    ($function:ident($x:expr), $result:pat => $returned:expr) => {
+        return_if_tabled!($function($x), $result => $returned, 3 4 5 7 9 13 17)
+    };
+    ($function:ident($x:expr), $result:pat => $returned:expr, $($limbs:literal)*) => {
+        match $x.len {
+            $(len if len <= $limbs => {
+                if let Some($result) = tabled::$function::<$limbs, CAPACITY>(&$x.value) {
+                    return $returned;
+                }
+            })*
+            _ => {}
+        }
+    };
 }
-
-/// Machin's formula.
-static PI: LazyLock<Guarded> = LazyLock::new(|| {
-    inverse_tangent_of_reciprocal(5.0, -1.0) * 16.0 - inverse_tangent_of_reciprocal(239.0, -1.0) * 4.0
-});
-static LN_2: LazyLock<Guarded> = LazyLock::new(|| inverse_tangent_of_reciprocal(3.0, 1.0) * 2.0);
 
 /// 1/k!, as far as any reduced series of this file goes.
 static INVERSE_FACTORIALS: LazyLock<Vec<Guarded>> = LazyLock::new(|| {
@@ -44,6 +51,7 @@ impl Guarded {
         if !self.is_normal() || self < 0.0 {
             return self.at_special(f64::sqrt);
         }
+        return_if_tabled!(sqrt(self), root => Self::from_float(&root, self.len));
         let half_exponent = self.exponent() / 2;
         let scaled = self.ldexp(-2 * half_exponent);
         let mut root = Self::from_f64(scaled.to_f64().sqrt(), 1);
@@ -97,28 +105,40 @@ impl Guarded {
         if !self.is_normal() {
             return self.at_special(f64::exp_m1);
         }
-        if self.exponent() > 0 {
-            return self.exp() - 1.0;
-        }
+        if self.exponent() > -(MOST_CANCELLED_BITS as i32) { self.exp() - 1.0 } else { self.reduced_exp_m1() }
+    }
+
+    /// For |x| < 1.
+    fn reduced_exp_m1(self) -> Self {
         let halvings = self.halvings();
         let small = self.ldexp(-halvings);
         (0..halvings).fold(small * small.factorial_series(1, 1), |grown, _| grown * (grown + 2.0))
     }
 
     pub(crate) fn exp(self) -> Self {
+        if !self.is_normal() {
+            return self.at_special(f64::exp);
+        }
+        return_if_tabled!(exp(self), power => Self::from_float(&power, self.len));
         let twos = (self.to_f64() / std::f64::consts::LN_2).round();
         if !(twos.abs() < f64::from(2 * MAX_EXPONENT)) {
             return self.constant(twos.exp());
         }
-        ((self - LN_2.with_len(self.len) * twos).exp_m1() + 1.0).ldexp(twos as i32)
+        ((self - LN_2.with_len(self.len) * twos).reduced_exp_m1() + 1.0).ldexp(twos as i32)
     }
 
     pub(crate) fn ln_1p(self) -> Self {
-        if !(self.abs() < 0.5) {
-            return (self + 1.0).ln();
+        if self.abs() < 0.5_f64.powi(MOST_CANCELLED_BITS as i32) {
+            self.reduced_ln_1p()
+        } else {
+            (self + 1.0).ln()
         }
+    }
+
+    /// For |x| < 1/2.
+    fn reduced_ln_1p(self) -> Self {
         let start = self.constant(self.to_f64().ln_1p());
-        let start_m1 = start.exp_m1();
+        let start_m1 = start.reduced_exp_m1();
         // ln(a/b) = 2 atanh((a - b)/(a + b)), and each term gains over 100 bits.
         start + ((self - start_m1) / (self + start_m1 + 2.0)).small_inverse_tangent(1.0).ldexp(1)
     }
@@ -133,8 +153,9 @@ impl Guarded {
         if !self.is_normal() || self < 0.0 {
             return self.at_special(f64::ln);
         }
+        return_if_tabled!(ln(self), logarithm => Self::from_float(&logarithm, self.len));
         let twos = self.exponent() - i32::from(self.ldexp(-self.exponent()) < 0.7);
-        (self.ldexp(-twos) - 1.0).ln_1p() + LN_2.with_len(self.len) * f64::from(twos)
+        (self.ldexp(-twos) - 1.0).reduced_ln_1p() + LN_2.with_len(self.len) * f64::from(twos)
     }
 
     /// NaN where the stored π is too short to reduce the argument: above about 2^1000 in the widest type.
@@ -142,6 +163,10 @@ impl Guarded {
         if !self.is_normal() {
             return (self.at_special(f64::sin), self.at_special(f64::cos));
         }
+        return_if_tabled!(
+            sin_cos(self),
+            (sin, cos) => (Self::from_float(&sin, self.len), Self::from_float(&cos, self.len))
+        );
         if self.exponent() + self.bits() > 64 * CAPACITY as i32 {
             return (self.constant(f64::NAN), self.constant(f64::NAN));
         }
@@ -220,5 +245,24 @@ impl Guarded {
 
     pub(crate) fn acos(self) -> Self {
         self.complement().atan2(self)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Σ sign^k / ((2k + 1) n^(2k+1)): atan(1/n) for `sign` = -1, atanh(1/n) for 1.
+    fn inverse_tangent_of_reciprocal(n: f64, sign: f64) -> Guarded {
+        Guarded::from_f64(n, CAPACITY).recip().small_inverse_tangent(sign)
+    }
+
+    #[test]
+    fn the_stored_constants_are_the_sums_of_their_series() {
+        let machin = inverse_tangent_of_reciprocal(5.0, -1.0) * 16.0
+            - inverse_tangent_of_reciprocal(239.0, -1.0) * 4.0;
+        for difference in [machin - PI, inverse_tangent_of_reciprocal(3.0, 1.0) * 2.0 - LN_2] {
+            assert!(difference.abs().ldexp(PI.bits()) < 256.0);
+        }
     }
 }

@@ -11,10 +11,14 @@ use std::ops::{Add, Div, Mul, Neg, Sub};
 
 use num_bigint::BigUint;
 
+use crate::constants;
 use crate::float::{Float, Kind, MAX_LIMBS};
 
 /// Twice the widest type and a guard, for the few functions that cancel a whole significand.
-const CAPACITY: usize = 2 * MAX_LIMBS + 2;
+pub(crate) const CAPACITY: usize = 2 * MAX_LIMBS + 2;
+
+pub(crate) const PI: Guarded = Guarded::from_limbs(constants::QUARTER_PI, 2);
+const LN_2: Guarded = Guarded::from_limbs(constants::LN_2, 0);
 
 mod sealed {
     /// A number of `len` limbs; the limbs after those are zero.
@@ -32,6 +36,12 @@ mod sealed {
         /// The nearest value of this type.
         #[doc(hidden)]
         fn narrow(x: Guarded) -> Self;
+        /// The sine and the cosine, each rounded once.
+        #[doc(hidden)]
+        fn guarded_sin_cos(self) -> (Self, Self) {
+            let (sin, cos) = self.widen().sin_cos();
+            (Self::narrow(sin), Self::narrow(cos))
+        }
     }
 }
 pub(crate) use sealed::{Guarded, Widen};
@@ -86,6 +96,10 @@ impl PartialOrd<f64> for Guarded {
 }
 
 impl Guarded {
+    const fn from_limbs(limbs: [u64; CAPACITY], exponent: i32) -> Self {
+        Self { value: Float { limbs, exponent, negative: false, kind: Kind::Normal }, len: CAPACITY }
+    }
+
     pub(crate) fn from_f64(x: f64, len: usize) -> Self {
         Self { value: Float::from_double(x), len }
     }

@@ -14,6 +14,7 @@ macro_rules! in_every_type {
                 super::$test::<f64>();
                 super::$test::<DoubleDouble>();
                 super::$test::<Float<2>>();
+                super::$test::<Float<3>>();
                 super::$test::<F256>();
                 super::$test::<F1024>();
             }

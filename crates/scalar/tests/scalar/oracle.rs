@@ -6,6 +6,7 @@ use polyspec_scalar::{F1024, Number, Real, Scalar, special};
 crate::in_every_type!(
     arithmetic_is_rounded_once,
     elementary_functions_are_within_two_units,
+    table_edges_and_random_arguments_are_within_one_unit,
     special_functions_match_mpmath,
     special_values_follow_f64,
     carries_run_through_every_limb
@@ -69,6 +70,7 @@ fn carries_run_through_every_limb<T: Real>() {
     let below_one = T::one() - T::epsilon();
     assert_eq!(below_one + T::epsilon(), T::one());
     assert_eq!(below_one / below_one, T::one());
+    assert!((1..200).map(T::from_int).all(|k| k.square().sqrt() == k));
     assert_eq!(below_one.floor(), T::zero());
     assert_eq!((-below_one).round(), -T::one());
     assert!(((T::one() / below_one) * below_one - T::one()).abs() <= T::epsilon());
@@ -101,6 +103,23 @@ fn elementary_functions_are_within_two_units<T: Real>() {
         assert_within(2.0, "powf", x, x.abs().powf(y), &power);
     }
     check!(T::from_f64(1e30), sin cos);
+}
+
+/// The fast path counts steps of 2⁻⁸ ln 2, 2⁻⁸ and 2⁻¹⁶, and hands over near the zeros of a function.
+fn table_edges_and_random_arguments_are_within_one_unit<T: Real>() {
+    let (mut rng, bits) = (fastrand::Rng::with_seed(3), oracle_bits::<T>());
+    let constants = &mut Consts::new().unwrap();
+    let steps = [T::from_int(2).ln().ldexp(-8), T::one().ldexp(-8), T::one().ldexp(-16), T::pi().ldexp(-2)];
+    for round in 0..60_000 / T::BITS as usize {
+        let edge = steps[round % 4] * T::from_int(rng.i64(-600..600) >> rng.u32(0..10));
+        let depth = rng.i32(0..[4, 24, T::BITS as i32][round % 3]);
+        let x = edge + random(&mut rng, -depth);
+        let (power, (sin, cos)) = (x.exp(), x.sin_cos());
+        assert_within(1.0, "exp", x, power, &exactly(x).exp(bits, ToEven, constants));
+        assert_within(1.0, "ln", power, power.ln(), &exactly(power).ln(bits, ToEven, constants));
+        assert_within(1.0, "sin", x, sin, &exactly(x).sin(bits, ToEven, constants));
+        assert_within(1.0, "cos", x, cos, &exactly(x).cos(bits, ToEven, constants));
+    }
 }
 
 fn special_functions_match_mpmath<T: Real>() {
