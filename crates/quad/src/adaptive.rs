@@ -79,7 +79,7 @@ impl<T: Real> Integrator<T> {
         let rule = gauss_legendre::<T>(n)?;
         let legendre = tabulate(&Jacobi::legendre(), n - 1, rule.nodes(), 0);
         let entry =
-            |k: usize, i: usize| rule.weights[i] * legendre[[i, k]] * T::from_ratio(2 * k as i64 + 1, 2);
+            |k: usize, i: usize| rule.weights()[i] * legendre[[i, k]] * T::from_ratio(2 * k as i64 + 1, 2);
         let upper_end: Vec<T> = (0..n).map(|i| (0..n).map(|k| entry(k, i)).sum()).collect();
         Ok(Self {
             tolerance: checked(tolerance)?.max(T::epsilon() * T::from_int(2 * ROUNDING)),
@@ -144,7 +144,7 @@ impl<T: Real> Integrator<T> {
     ) -> Result<Integral<S>, QuadError> {
         let mut panels: BinaryHeap<_> =
             spans.iter().map(|&span| self.panel(span, None, f)).collect::<Result<_, _>>()?;
-        let per_panel = self.rule.nodes.len() + 2;
+        let per_panel = self.rule.nodes().len() + 2;
         let mut evaluations = panels.len() * per_panel;
         loop {
             let error_estimate: T = panels.iter().map(|panel| panel.error).sum();
@@ -176,7 +176,7 @@ impl<T: Real> Integrator<T> {
 
     /// The distance from an end of the span to the nearest node.
     fn gap(&self, span: Interval<T>) -> T {
-        span.radius() * (T::one() + self.rule.nodes[0])
+        span.radius() * (T::one() + self.rule.nodes()[0])
     }
 
     /// The two halves, unless their nodes would round to their ends.
@@ -199,14 +199,14 @@ impl<T: Real> Integrator<T> {
     ) -> Result<Panel<S>, QuadError> {
         let samples: Vec<S> = self
             .rule
-            .nodes
+            .nodes()
             .iter()
             .map(|&t| finite_value(f, span.from_reference(t)))
             .collect::<Result<_, _>>()?;
         let apply =
             |row: &[T]| compensated_sum(samples.iter().zip(row).map(|(sample, &entry)| sample.scale(entry)));
         let size =
-            samples.iter().zip(&self.rule.weights).map(|(y, &w)| y.abs_sum() * w).sum::<T>() * span.radius();
+            samples.iter().zip(self.rule.weights()).map(|(y, &w)| y.abs_sum() * w).sum::<T>() * span.radius();
         let rounding = T::epsilon() * T::from_int(ROUNDING) * size;
         let noise = rounding * T::from_usize(samples.len());
 
@@ -223,7 +223,7 @@ impl<T: Real> Integrator<T> {
             mismatches.filter(|gap| gap.is_finite()).map(|gap| gap.abs_sum()).sum::<T>() * self.gap(span);
 
         let error = rounding.max(unresolved + hidden);
-        Ok(Panel { span, value: apply(&self.rule.weights).scale(span.radius()), size, tail, error })
+        Ok(Panel { span, value: apply(self.rule.weights()).scale(span.radius()), size, tail, error })
     }
 }
 

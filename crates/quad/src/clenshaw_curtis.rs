@@ -28,5 +28,5 @@ pub fn clenshaw_curtis<T: Real>(interval: Interval<T>, n: usize) -> Result<Rule<
     // The end weights are O(n⁻²), which the transform would give only to an absolute accuracy.
     weights[0] = interval.radius() / T::from_usize(degree * degree - n % 2);
     weights[degree] = weights[0];
-    Ok(Rule { nodes: chebyshev_extrema(interval, n), weights })
+    Ok(Rule::joined(chebyshev_extrema(interval, n), weights))
 }

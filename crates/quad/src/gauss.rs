@@ -83,7 +83,7 @@ fn scaled_gauss<T: Real>(
     }
     let total = total()?;
     let (nodes, weights) = christoffel(family, n)?;
-    Ok(Rule { nodes, weights: weights.into_iter().map(|weight| weight * total).collect() })
+    Ok(Rule::joined(nodes, weights.into_iter().map(|weight| weight * total)))
 }
 
 fn mass<T: Real>(family: &dyn Family<Real = T>) -> Result<T, QuadError> {

@@ -55,7 +55,7 @@ pub fn project_with<T: Real, F: Family<Real = T> + Clone, S: Scalar<Real = T>>(
     rule: &Rule<T>,
     f: impl Fn(T) -> S,
 ) -> Result<Series<F, S>, QuadError> {
-    crate::rule::check_count(rule.nodes.len(), degree.saturating_add(1), crate::MAX_NODES)?;
+    crate::rule::check_count(rule.nodes().len(), degree.saturating_add(1), crate::MAX_NODES)?;
     let coefficients = InnerProducts::new(&family, degree, rule, &f)?.coefficients();
     Ok(Series::new(family, coefficients)?)
 }

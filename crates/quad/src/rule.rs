@@ -11,8 +11,9 @@ pub const MAX_NODES: usize = 1 << 26;
 /// A quadrature rule Σ wᵢ f(xᵢ). The rules of this crate have their nodes ascending.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Rule<T> {
-    pub(crate) nodes: Vec<T>,
-    pub(crate) weights: Vec<T>,
+    /// The nodes, then the weights. The C library keeps one large block for the next rule where it would hand two back
+    /// to the system, and fresh pages take longer than the nodes on them.
+    pub(crate) entries: Vec<T>,
 }
 
 impl<T: Real> Rule<T> {
@@ -27,27 +28,34 @@ impl<T: Real> Rule<T> {
         {
             return Err(QuadError::MalformedRule);
         }
-        Ok(Self { nodes, weights })
+        Ok(Self::joined(nodes, weights))
+    }
+
+    pub(crate) fn joined(mut nodes: Vec<T>, weights: impl IntoIterator<Item = T>) -> Self {
+        nodes.extend(weights);
+        Self { entries: nodes }
     }
 
     /// The nodes xᵢ.
     pub fn nodes(&self) -> &[T] {
-        &self.nodes
+        &self.entries[..self.entries.len() / 2]
     }
 
     /// The weights wᵢ.
     pub fn weights(&self) -> &[T] {
-        &self.weights
+        &self.entries[self.entries.len() / 2..]
     }
 
     /// The pairs (xᵢ, wᵢ).
     pub fn iter(&self) -> impl DoubleEndedIterator<Item = (T, T)> + ExactSizeIterator + '_ {
-        self.nodes.iter().copied().zip(self.weights.iter().copied())
+        self.nodes().iter().copied().zip(self.weights().iter().copied())
     }
 
     /// Gives up the nodes and the weights.
-    pub fn into_parts(self) -> (Vec<T>, Vec<T>) {
-        (self.nodes, self.weights)
+    pub fn into_parts(mut self) -> (Vec<T>, Vec<T>) {
+        let weights = self.entries.split_off(self.entries.len() / 2);
+        self.entries.shrink_to_fit();
+        (self.entries, weights)
     }
 
     /// Σ wᵢ f(xᵢ) for a real, complex or dual f, summed so that the rounding error does not grow with the count.
@@ -61,9 +69,8 @@ impl<T: Real> Rule<T> {
     #[must_use]
     pub fn mapped_to(&self, interval: Interval<T>) -> Self {
         let radius = interval.radius();
-        let (nodes, weights) =
-            self.iter().map(|(t, weight)| (interval.from_reference(t), weight * radius)).unzip();
-        Self { nodes, weights }
+        let nodes = self.nodes().iter().map(|&t| interval.from_reference(t));
+        Self { entries: nodes.chain(self.weights().iter().map(|&weight| weight * radius)).collect() }
     }
 }
 

@@ -28,22 +28,21 @@ pub(crate) fn check_parameters<T: Real>(alpha: T, beta: T) -> Result<(), QuadErr
 
 /// A rule for (1 - v)^α v^β on [0, 1], nodes ascending, with weights that sum to 1.
 pub(crate) struct UnitRule<T> {
-    /// v for the first `lower_count` nodes, and 1 - v for the rest.
-    distances: Vec<T>,
-    weights: Vec<T>,
+    /// The distances, then the weights. A distance is v for the first `lower_count` nodes, and 1 - v for the rest.
+    entries: Vec<T>,
     lower_count: usize,
 }
 
 impl<T: Real> UnitRule<T> {
     pub(crate) fn gauss(n: usize, alpha: T, beta: T) -> Result<Self, QuadError> {
-        let mut rule = Self { distances: vec![T::zero(); n], weights: vec![T::zero(); n], lower_count: 0 };
+        let mut rule = Self { entries: vec![T::zero(); 2 * n], lower_count: 0 };
         if n == 0 {
             return Ok(rule);
         }
-        let lower_count = if let (Some(distances), Some(weights)) =
-            (T::as_f64_slice_mut(&mut rule.distances), T::as_f64_slice_mut(&mut rule.weights))
+        let lower_count = if let Some(entries) = T::as_f64_slice_mut(&mut rule.entries)
             && asymptotic::applies(n, alpha.to_f64(), beta.to_f64())
         {
+            let (distances, weights) = entries.split_at_mut(n);
             asymptotic::fill(alpha.to_f64(), beta.to_f64(), distances, weights)
         } else {
             rule.fill_by_marching(alpha, beta)
@@ -54,7 +53,7 @@ impl<T: Real> UnitRule<T> {
 
     /// Marches from each end to the middle, where the two solutions are scaled to agree.
     fn fill_by_marching(&mut self, alpha: T, beta: T) -> Option<usize> {
-        let n = self.distances.len();
+        let n = self.entries.len() / 2;
         let (mut lower, mut upper) = (March::new(n, beta, alpha), March::new(n, alpha, beta));
         let mut zeros: Vec<Zero<T>> = Vec::with_capacity(n);
         let lower_count;
@@ -81,12 +80,13 @@ impl<T: Real> UnitRule<T> {
         }
         zeros[lower_count..].reverse();
         let top = zeros.iter().map(|zero| zero.power + i64::from(zero.weight.exponent())).max()?;
-        for ((distance, weight), zero) in self.distances.iter_mut().zip(&mut self.weights).zip(&zeros) {
+        let (distances, weights) = self.entries.split_at_mut(n);
+        for ((distance, weight), zero) in distances.iter_mut().zip(&mut *weights).zip(&zeros) {
             *distance = zero.distance;
             *weight = zero.weight_over(top);
         }
-        let scale = compensated_sum(self.weights.iter().copied()).recip();
-        self.weights.iter_mut().for_each(|weight| *weight *= scale);
+        let scale = compensated_sum(weights.iter().copied()).recip();
+        weights.iter_mut().for_each(|weight| *weight *= scale);
         scale.is_finite().then_some(lower_count)
     }
 
@@ -105,33 +105,35 @@ impl<T: Real> UnitRule<T> {
             lower_mean * upper_mean * if has_lower && has_upper { excess / (excess + one) } else { one };
 
         let mut rule = Self::gauss(inner, inner_alpha, inner_beta)?;
-        for (i, (&near, weight)) in rule.distances.iter().zip(&mut rule.weights).enumerate() {
+        let (distances, weights) = rule.entries.split_at_mut(inner);
+        for (i, (&near, weight)) in distances.iter().zip(weights).enumerate() {
             let (from_lower, from_upper) =
                 if i < rule.lower_count { (near, one - near) } else { (one - near, near) };
             *weight *=
                 mean / (if has_lower { from_lower } else { one } * if has_upper { from_upper } else { one });
         }
         if has_lower {
-            rule.distances.insert(0, T::zero());
-            rule.weights.insert(0, upper_mean * radau_end_weight(inner, beta, inner_alpha));
+            rule.entries.insert(inner, upper_mean * radau_end_weight(inner, beta, inner_alpha));
+            rule.entries.insert(0, T::zero());
             rule.lower_count += 1;
         }
         if has_upper {
-            rule.distances.push(T::zero());
-            rule.weights.push(lower_mean * radau_end_weight(inner, alpha, inner_beta));
+            rule.entries.insert(n - 1, T::zero());
+            rule.entries.push(lower_mean * radau_end_weight(inner, alpha, inner_beta));
         }
         Ok(rule)
     }
 
     /// The rule on an interval, with weights that sum to `total`.
     pub(crate) fn place(self, interval: Interval<T>, total: T) -> Rule<T> {
-        let Self { distances: mut nodes, mut weights, lower_count } = self;
+        let (count, Self { mut entries, lower_count }) = (self.entries.len() / 2, self);
+        let (nodes, weights) = entries.split_at_mut(count);
         let (lower, upper) = nodes.split_at_mut(lower_count);
         let length = interval.length();
         lower.iter_mut().for_each(|x| *x = interval.lower() + length * *x);
         upper.iter_mut().for_each(|x| *x = interval.upper() - length * *x);
         weights.iter_mut().for_each(|weight| *weight *= total);
-        Rule { nodes, weights }
+        Rule { entries }
     }
 }
 
