@@ -8,7 +8,7 @@ use polyspec_scalar::{Number, One, Real, Scalar, Zero};
 /// Calls `kernel::<f64, FUSED>(arguments)` with the widest SIMD that the processor has.
 macro_rules! vectorized {
     ($kernel:ident($($argument:expr),* $(,)?)) => {
-        match pulp::Arch::new() {
+        match $crate::kernel::arch() {
             pulp::Arch::Scalar => $kernel::<f64, false>($($argument),*),
             arch => arch.dispatch(
                 #[inline(always)]
@@ -18,6 +18,14 @@ macro_rules! vectorized {
     };
 }
 pub(crate) use vectorized;
+
+pub(crate) fn arch() -> pulp::Arch {
+    #[cfg(test)]
+    if tests::PORTABLE.get() {
+        return pulp::Arch::Scalar;
+    }
+    pulp::Arch::new()
+}
 
 /// Numbers in the widest vector register.
 pub(crate) const LANES: usize = 8;
@@ -184,5 +192,30 @@ impl<S: Scalar> Rotation<S> {
     pub(crate) fn apply_to_rows(self, matrix: &mut [S], width: usize, first: usize, second: usize) {
         let (above, below) = matrix.split_at_mut(second * width);
         self.apply(&mut above[first * width..][..width], &mut below[..width]);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::cell::Cell;
+
+    use crate::{BandMatrix, Lu, Solve};
+
+    thread_local! {
+        pub(super) static PORTABLE: Cell<bool> = const { Cell::new(false) };
+    }
+
+    #[test]
+    fn the_portable_kernels_solve_systems_of_every_width() {
+        PORTABLE.set(true);
+        let mut rng = fastrand::Rng::with_seed(1);
+        for (n, width) in [(7, 1), (40, 3), (60, 6), (90, 12), (120, 30)] {
+            let mut matrix = BandMatrix::from_fn(n, n, width, width, |_, _| rng.f64() - 0.5);
+            let b = matrix.apply(&vec![1.0; n]).unwrap();
+            let dense = Lu::new(&matrix.to_dense()).unwrap().solve(&b).unwrap();
+            let (banded, mut once) = (matrix.lu().unwrap().solve(&b).unwrap(), b);
+            matrix.solve_once(&mut once).unwrap();
+            assert!([dense, banded, once].concat().iter().all(|x| (x - 1.0).abs() < 1e-10), "order {n}");
+        }
     }
 }

@@ -1,6 +1,6 @@
 //! Checks that a [`Basis`] obeys the laws that series and solvers rely on.
 //!
-//! One line tests a basis in `f64`, double-double and 256 bits:
+//! One line tests a basis in `f64`, in double-double, and in `Float` at 256 bits and at its widest:
 //!
 //! ```
 //! use polyspec_polys::{Bernstein, Interval, assert_conforms};
@@ -19,9 +19,9 @@ use polyspec_scalar::Real;
 use crate::{Basis, Domain, Jacobi, PolyError, Series, tabulate};
 
 #[doc(hidden)]
-pub use polyspec_scalar::{DoubleDouble, F256};
+pub use polyspec_scalar::{DoubleDouble, F256, F1024};
 
-/// Panics, saying which law broke and where, unless a basis passes [`check`] in three number types.
+/// Panics, saying which law broke and where, unless a basis passes [`check`] in every kind of number type.
 ///
 /// In `assert_conforms!(T => expression)` the expression makes the basis, and `T` names the number type in it.
 #[macro_export]
@@ -30,6 +30,7 @@ macro_rules! assert_conforms {
         $crate::assert_conforms!(@in f64, $real, $basis);
         $crate::assert_conforms!(@in $crate::conformance::DoubleDouble, $real, $basis);
         $crate::assert_conforms!(@in $crate::conformance::F256, $real, $basis);
+        $crate::assert_conforms!(@in $crate::conformance::F1024, $real, $basis);
     }};
     (@in $number:ty, $real:ident, $basis:expr) => {{
         type $real = $number;

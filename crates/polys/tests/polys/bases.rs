@@ -88,6 +88,34 @@ fn planted_errors_are_named() {
 }
 
 #[test]
+#[should_panic(expected = "the Mass law fails at degree 0, in 105 bits")]
+fn a_constant_that_passed_through_f64_fails_in_a_wider_type() {
+    #[derive(Debug, Clone)]
+    struct RoundedMass<T>(Jacobi<T>);
+
+    impl<T: Real> Family for RoundedMass<T> {
+        type Real = T;
+
+        fn support(&self) -> Domain<T> {
+            self.0.support()
+        }
+
+        fn recurrence(&self, k: usize) -> Recurrence<T> {
+            self.0.recurrence(k)
+        }
+
+        fn weight(&self, x: T) -> T {
+            self.0.weight(x)
+        }
+
+        fn mass(&self) -> Option<T> {
+            self.0.mass().map(|mass| T::from_f64(mass.to_f64()))
+        }
+    }
+    assert_conforms!(T => RoundedMass(Jacobi::<T>::legendre().on(interval())));
+}
+
+#[test]
 fn scalings_have_their_closed_forms() {
     let fifth = |basis: Jacobi<f64>, x: f64| tabulate(&basis, 5, &[x], 0)[[0, 5]];
     let t = 0.7f64;
