@@ -88,6 +88,9 @@ pub(crate) struct MethodChoice {
     /// The number of pieces, for a piecewise method
     #[arg(long, value_name = "K", requires = "method")]
     pub(crate) pieces: Option<usize>,
+    /// The number of steps in time, for a method that takes steps
+    #[arg(long, value_name = "K", requires = "method")]
+    pub(crate) steps: Option<usize>,
     /// The Jacobi parameter of the right end
     #[arg(long, requires = "method", allow_hyphen_values = true)]
     pub(crate) alpha: Option<String>,

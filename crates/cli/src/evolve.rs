@@ -7,33 +7,41 @@ use polyspec_scalar::{Complex, Real};
 
 use crate::arguments::SolveRequest;
 use crate::failure::{Failure, tell};
-use crate::number::{Value, decimal};
+use crate::number::{Value, Wide, decimal};
 use crate::output::{Functions, Report};
 use crate::plot::PlotFile;
 use crate::solve::{counted, widened};
-use crate::{points, progress};
+use crate::{points, progress, published};
 
 const DEFAULT_DIGITS: u32 = 8;
 
-/// A solution in any type as the command prints it, with how it was solved.
-pub(crate) fn functions<T: Real>(
-    problem: &EvolutionProblem,
-    solution: Solution<Complex<T>>,
-) -> (Functions<'static>, String) {
-    let cost = solution.diagnostics();
-    let summary = format!(
-        "{}, up to {} of degree {}, {} working digits",
-        counted(cost.steps, "step"),
-        counted(cost.pieces, "piece"),
-        cost.degree,
-        cost.working_digits
-    );
-    let functions = Functions {
-        names: problem.unknowns().into_iter().map(String::from).collect(),
-        is_complex: problem.is_complex(),
-        sampler: Box::new(move |[x, t]| Ok(widened(&solution.eval_all(x.convert(), t.convert())?))),
-    };
-    (functions, summary)
+/// A solution in any type as the command prints it.
+pub(crate) struct Evolved {
+    pub(crate) functions: Functions<'static>,
+    pub(crate) error_estimate: Option<Wide>,
+    pub(crate) accurate_from: Option<Wide>,
+    summary: String,
+}
+
+impl Evolved {
+    pub(crate) fn new<T: Real>(problem: &EvolutionProblem, solution: Solution<Complex<T>>) -> Self {
+        let [error_estimate, accurate_from] =
+            [solution.error_estimate(), solution.accurate_from()].map(|value| value.map(Real::convert));
+        let cost = solution.diagnostics();
+        let summary = format!(
+            "{}, up to {} of degree {}, {} working digits",
+            counted(cost.steps, "step"),
+            counted(cost.pieces, "piece"),
+            cost.degree,
+            cost.working_digits
+        );
+        let functions = Functions {
+            names: problem.unknowns().into_iter().map(String::from).collect(),
+            is_complex: problem.is_complex(),
+            sampler: Box::new(move |[x, t]| Ok(widened(&solution.eval_all(x.convert(), t.convert())?))),
+        };
+        Self { functions, error_estimate, accurate_from, summary }
+    }
 }
 
 pub(crate) fn report<'p>(
@@ -45,15 +53,14 @@ pub(crate) fn report<'p>(
     let variables = [(problem.variable(), problem.interval()), (problem.time(), problem.time_span())];
     let axes = points::axes(&request.at, &variables, text)?;
     let digits = request.digits.unwrap_or(DEFAULT_DIGITS);
-    if method.method.is_some() {
-        return Err(Failure::Input(
-            "no published method takes a problem in space and time; leave out --method".into(),
-        ));
-    }
-    let (solution, seconds) =
-        progress::timed(digits, request.effort, |accuracy| problem.solve_to::<Value>(accuracy));
-    let solution = solution?;
-    let (error_estimate, accurate_from) = (solution.error_estimate(), solution.accurate_from());
+    let (evolved, seconds) = if method.method.is_some() {
+        published::evolve(problem, text, method, digits)?
+    } else {
+        let (solution, seconds) =
+            progress::timed(digits, request.effort, |accuracy| problem.solve_to::<Value>(accuracy));
+        (Evolved::new(problem, solution?), seconds)
+    };
+    let Evolved { functions, error_estimate, accurate_from, summary } = evolved;
     if let Some(from) = accurate_from {
         // A time that is too early is refused before anything is printed.
         for time in axes
@@ -62,7 +69,7 @@ pub(crate) fn report<'p>(
             .flat_map(|axis| axis.points())
             .filter(|&time| time < from)
         {
-            solution.eval(variables[0].1.0, time)?;
+            (functions.sampler)([variables[0].1.0, time])?;
         }
         tell(&format!(
             "note: the initial data jump or disagree with the boundary data; the accuracy holds from {} = {} on",
@@ -70,7 +77,6 @@ pub(crate) fn report<'p>(
             decimal(from, 8)
         ));
     }
-    let (functions, summary) = functions(problem, solution);
     if let Some(plot) = plot {
         plot.surfaces(variables, &functions)?;
     }

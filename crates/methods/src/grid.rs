@@ -145,11 +145,13 @@ pub(crate) fn refine<T: Real>(f: &Residuals<'_, T>, start: Vec<T>) -> Result<Roo
 
 struct Refinement<'a, 'f, T> {
     f: &'a Residuals<'f, T>,
-    /// The Jacobian with its rows scaled, the scales, and the factors.
-    factors: Option<(Array2<f64>, Vec<f64>, Lu<f64>)>,
+    factors: Option<Equilibrated>,
 }
 
-fn equilibrated(mut matrix: Array2<f64>) -> Result<(Array2<f64>, Vec<f64>, Lu<f64>), SolveError> {
+/// The Jacobian with its rows scaled, the scales, and the factors.
+type Equilibrated = (Array2<f64>, Vec<f64>, Lu<f64>);
+
+fn equilibrated(mut matrix: Array2<f64>) -> Result<Equilibrated, SolveError> {
     let scale = |row: ArrayView1<f64>| largest(row).max(f64::MIN_POSITIVE).recip();
     let scales: Vec<f64> = matrix.outer_iter().map(scale).collect();
     matrix.outer_iter_mut().zip(&scales).for_each(|(mut row, &scale)| row *= scale);

@@ -11,7 +11,7 @@ use polyspec_scalar::{F1024, Number, Real};
 use self::check::{Checked, finite_constant, same_point};
 pub(crate) use self::evaluator::{Evaluator, Need};
 pub(crate) use self::tape::Tape;
-pub(crate) use self::terms::{DENSITY_INPUTS, Term};
+pub(crate) use self::terms::{DENSITY_INPUTS, Term, products};
 use crate::model::function::Function;
 use crate::model::graph::{DUMMY, Graph, Id, ONE, Op, SPACE, TIME, ZERO, depends};
 use crate::{ProblemError, SolveError};

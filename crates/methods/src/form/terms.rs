@@ -11,7 +11,7 @@ use crate::model::graph::{DUMMY, Graph, Id, ONE, Op, SPACE, TIME, ZERO, depends}
 const MAX_PRODUCTS: usize = 16;
 
 /// The factors of a product: outside the integral, in the kernel, and in the density.
-pub(super) type Product = [Id; 3];
+pub(crate) type Product = [Id; 3];
 
 fn times(graph: &mut Graph, left: &[Product], right: &[Product]) -> Vec<Product> {
     let pairs = left.iter().flat_map(|a| right.iter().map(move |b| (a, b)));
@@ -19,7 +19,7 @@ fn times(graph: &mut Graph, left: &[Product], right: &[Product]) -> Vec<Product>
 }
 
 /// An integrand as a sum of products, as far as its sums, products and small powers show one.
-pub(super) fn products(graph: &mut Graph, integrand: Id) -> Vec<Product> {
+pub(crate) fn products(graph: &mut Graph, integrand: Id) -> Vec<Product> {
     let minus_one = [[graph.exact(-1.0), ONE, ONE]];
     let mut sums: Vec<Vec<Product>> = vec![];
     // The image of a node is its sum, and whether it holds x or something that belongs in a kernel.

@@ -2,7 +2,7 @@
 
 pub(crate) mod adaptive;
 mod problem;
-mod published;
+pub(crate) mod published;
 pub(crate) mod solution;
 mod system;
 
@@ -13,4 +13,5 @@ pub use published::{
 };
 pub use published::{FredholmGalerkin, PiecewiseCollocation};
 pub use solution::{Diagnostics, Solution};
+pub(crate) use system::Linearized;
 pub use system::System;

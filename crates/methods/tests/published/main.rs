@@ -1,5 +1,6 @@
 //! The published methods on problems of their classes that are not in their papers.
 
+mod evolution;
 mod galerkin;
 mod multivariate;
 mod nonlocal;

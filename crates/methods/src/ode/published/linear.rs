@@ -11,16 +11,16 @@ use crate::galerkin::{Functional, largest};
 use crate::ode::System;
 
 /// A condition that is linear in one unknown function and holds nothing else.
-pub(super) struct Condition<T> {
+pub(crate) struct Condition<T> {
     /// Its place among the problem's conditions.
-    pub(super) index: usize,
-    pub(super) unknown: usize,
-    pub(super) functional: Functional<T>,
-    pub(super) value: T,
+    pub(crate) index: usize,
+    pub(crate) unknown: usize,
+    pub(crate) functional: Functional<T>,
+    pub(crate) value: T,
 }
 
 /// Those of the problem's conditions that are a [`Condition`].
-pub(super) fn conditions<T: Real>(system: &System<'_, T>) -> Vec<Condition<T>> {
+pub(crate) fn conditions<T: Real>(system: &System<'_, T>) -> Vec<Condition<T>> {
     let formulas = &system.form.conditions;
     let Ok(at_zero) = system.conditions(&|_| T::zero()) else { return vec![] };
     let read = |index: usize| {

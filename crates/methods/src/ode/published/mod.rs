@@ -5,7 +5,7 @@ mod collocation;
 mod dual_bernstein;
 mod galerkin;
 mod global;
-mod linear;
+pub(crate) mod linear;
 mod named;
 mod nonlocal;
 mod piecewise_bernstein;
@@ -16,6 +16,7 @@ pub use banded::{BandedFactors, PetrovGalerkin};
 pub use collocation::Collocation;
 pub use dual_bernstein::DualBernsteinIteration;
 pub use galerkin::{Galerkin, TestSpace};
+pub(crate) use named::find_named;
 pub use named::{MethodOptions, NamedMethod};
 pub use nonlocal::{FredholmGalerkin, PiecewiseCollocation};
 pub use piecewise_bernstein::{BernsteinPiece, PiecewiseBernstein};
@@ -48,7 +49,7 @@ fn highest_order(system: &System<'_, impl Real>) -> usize {
     system.orders().iter().copied().max().unwrap_or(0)
 }
 
-fn orthogonal_jacobi<T: Real>(alpha: T, beta: T) -> Result<Jacobi<T>, SolveError> {
+pub(crate) fn orthogonal_jacobi<T: Real>(alpha: T, beta: T) -> Result<Jacobi<T>, SolveError> {
     if !(alpha > -T::one() && beta > -T::one()) {
         return Err(SolveError::InvalidOption(format!("α = {alpha} and β = {beta} must both be above -1")));
     }

@@ -138,14 +138,8 @@ impl NamedMethod {
     /// # Errors
     /// If an option is out of range, or is not one of this method's.
     pub fn build<T: Real>(self, options: &MethodOptions<T>) -> Result<Box<dyn Method<T>>, SolveError> {
-        let &MethodOptions { degree, pieces, alpha, beta } = options;
-        for (option, is_given) in
-            [("pieces", pieces.is_some()), ("alpha", alpha.is_some()), ("beta", beta.is_some())]
-        {
-            if is_given && !self.options().contains(&option) {
-                return Err(SolveError::InvalidOption(format!("{self} has no option `{option}`")));
-            }
-        }
+        options.require_among(self.name(), self.options())?;
+        let &MethodOptions { degree, pieces, alpha, beta, .. } = options;
         let (alpha, beta) = (alpha.unwrap_or_default(), beta.unwrap_or_default());
         Ok(match self {
             Self::JacobiCollocation => Box::new(Collocation::jacobi(degree, alpha, beta)?),
@@ -182,35 +176,52 @@ impl FromStr for NamedMethod {
     type Err = SolveError;
 
     fn from_str(name: &str) -> Result<Self, SolveError> {
-        Self::ALL.iter().copied().find(|method| method.name() == name).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
-            SolveError::InvalidOption(format!(
-                "there is no method `{name}`; the methods are {}",
-                names.join(", ")
-            ))
-        })
+        find_named(Self::ALL, Self::name, name, "an ordinary problem")
     }
 }
 
-/// The settings of a [`NamedMethod`].
+/// The one among the methods for a `class` of problems that has a name.
+pub(crate) fn find_named<M: Copy>(
+    all: &[M],
+    name_of: fn(M) -> &'static str,
+    name: &str,
+    class: &str,
+) -> Result<M, SolveError> {
+    all.iter().copied().find(|&method| name_of(method) == name).ok_or_else(|| {
+        let names: Vec<_> = all.iter().copied().map(name_of).collect();
+        SolveError::InvalidOption(format!(
+            "there is no method `{name}` for {class}; the methods are {}",
+            names.join(", ")
+        ))
+    })
+}
+
+/// The settings of a [`NamedMethod`], or of [one for evolution equations](crate::evolution::NamedMethod).
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct MethodOptions<T> {
-    degree: usize,
+    pub(crate) degree: usize,
     pieces: Option<usize>,
-    alpha: Option<T>,
-    beta: Option<T>,
+    pub(crate) steps: Option<usize>,
+    pub(crate) alpha: Option<T>,
+    pub(crate) beta: Option<T>,
 }
 
 impl<T: Real> MethodOptions<T> {
     /// The degree of the polynomials, with defaults for the rest.
     pub fn new(degree: usize) -> Self {
-        Self { degree, pieces: None, alpha: None, beta: None }
+        Self { degree, pieces: None, steps: None, alpha: None, beta: None }
     }
 
     /// The number of equal pieces. The default is 16.
     #[must_use]
     pub fn pieces(self, pieces: usize) -> Self {
         Self { pieces: Some(pieces), ..self }
+    }
+
+    /// The number of equal steps in time. The default is 1000 for `stepped-galerkin` and 50 for `method-of-lines`.
+    #[must_use]
+    pub fn steps(self, steps: usize) -> Self {
+        Self { steps: Some(steps), ..self }
     }
 
     /// The Jacobi parameter of the upper end. The default is 0, but -1/2 for `petrov-galerkin`.
@@ -223,5 +234,15 @@ impl<T: Real> MethodOptions<T> {
     #[must_use]
     pub fn beta(self, beta: T) -> Self {
         Self { beta: Some(beta), ..self }
+    }
+
+    pub(crate) fn require_among(&self, method: &str, options: &[&str]) -> Result<(), SolveError> {
+        let given = [self.pieces.is_some(), self.steps.is_some(), self.alpha.is_some(), self.beta.is_some()];
+        for (option, is_given) in ["pieces", "steps", "alpha", "beta"].into_iter().zip(given) {
+            if is_given && !options.contains(&option) {
+                return Err(SolveError::InvalidOption(format!("{method} has no option `{option}`")));
+            }
+        }
+        Ok(())
     }
 }
