@@ -20,6 +20,7 @@ mod chebyshev_odd_order;
 mod composite_bernstein_ivp;
 mod dual_bernstein_bvp;
 mod dual_petrov_galerkin;
+pub mod evolution;
 mod example;
 mod generalized_jacobi_fourth_order;
 mod harmonic_fifth_order;

@@ -31,10 +31,13 @@ mod jacobi_collocation_third_order;
 mod jacobi_even_order;
 mod jacobi_gauss_bvp;
 mod jacobi_sixth_order;
+mod kdv;
 mod laouar_thesis;
 mod measure;
+mod nonlocal_diffusion;
 mod rational_triangular_bezier;
 mod ritz_nonlocal_parabolic;
+mod schrodinger;
 mod volterra_fredholm;
 
 use anyhow::Result;
@@ -71,8 +74,11 @@ pub(crate) static PAPERS: &[&Paper] = &[
     &jacobi_even_order::PAPER,
     &jacobi_gauss_bvp::PAPER,
     &jacobi_sixth_order::PAPER,
+    &kdv::PAPER,
     &laouar_thesis::PAPER,
+    &nonlocal_diffusion::PAPER,
     &rational_triangular_bezier::PAPER,
     &ritz_nonlocal_parabolic::PAPER,
+    &schrodinger::PAPER,
     &volterra_fredholm::PAPER,
 ];

@@ -14,8 +14,10 @@ use super::PAPER;
 use crate::papers::measure::{exact, largest};
 use crate::reproduce::{Cell, Shared, Value};
 
+type Solved = (Example, Solution<T>);
+
 /// The example of a table, solved for the N that labels a row.
-fn run(cell: &Cell, table: &str, label: usize) -> Result<Arc<Shared<(Example, Solution<T>)>>> {
+fn run(cell: &Cell, table: &str, label: usize) -> Result<Arc<Shared<Solved>>> {
     let (number, degree) = match table {
         "text-3.1" => ("3.1".into(), label),
         "3.1" => ("3.2".into(), label - 1),

@@ -1,6 +1,7 @@
 //! Four spectral methods, a chapter each.
 
 mod chebyshev;
+mod diffusion;
 mod integral;
 
 use anyhow::Result;
@@ -25,6 +26,7 @@ fn recipe(cell: &Cell) -> Result<Value> {
     let number = cell.table().trim_start_matches("text-");
     match number.split_once('.') {
         Some(("1", _)) => chebyshev::recipe(cell),
+        Some(("2", _)) => diffusion::recipe(cell),
         Some(("3" | "4", _)) => integral::recipe(cell),
         _ => cell.unknown(),
     }
