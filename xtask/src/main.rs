@@ -20,6 +20,8 @@ enum Task {
     ///
     /// The exit status is 1 if a cell failed, and 2 if the request could not be carried out.
     Reproduce(reproduce::Arguments),
+    /// Rewrite docs/errata.md from the data in xtask/tables.
+    Errata,
     /// Write crates/NAME: a small working basis with docs, an example and the conformance test.
     NewBasis(new_basis::Arguments),
     /// Time polyspec beside its peers, check both answers, and print the table.
@@ -40,6 +42,7 @@ fn main() -> ExitCode {
         Task::Reproduce(arguments) => reproduce::main(&arguments),
         Task::NewBasis(arguments) => new_basis::main(&arguments),
         Task::Compare(arguments) => compare::main(&arguments),
+        Task::Errata => reproduce::errata::main(),
     };
     outcome.unwrap_or_else(|error| {
         // With standard error closed there is no one left to tell.

@@ -36,6 +36,27 @@ impl Status {
         Self::Failed,
     ];
 
+    pub(crate) fn meaning(self) -> &'static str {
+        match self {
+            Self::Reproduced => {
+                "Our value is within a unit of the last printed digit, or within 2% for an error or a condition number."
+            }
+            Self::Close => "Our value is near the print, and agrees with an independent check.",
+            Self::BelowNoise => {
+                "The print is noise of the authors' arithmetic or inner solver. Our value is at most about as large."
+            }
+            Self::Corrected => {
+                "Our value agrees with an independent check and not with the print. The errata say what is known."
+            }
+            Self::Noise => "Both values are noise, such as a ratio of rounding errors. Not judged.",
+            Self::Quoted => {
+                "The paper quotes the number from other work, or takes it as input. Not computed."
+            }
+            Self::Timing => "The authors' time beside ours. Not judged.",
+            Self::Failed => "Our value is out of range, or could not be computed.",
+        }
+    }
+
     pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Reproduced => "reproduced",
@@ -66,7 +87,7 @@ pub(super) fn judge(published: Published, outcome: Option<Result<Value>>) -> Cel
                 Verdict::Match if agrees_with_print(&published, value) => Status::Reproduced,
                 Verdict::Match | Verdict::Close => Status::Close,
                 Verdict::Floor => Status::BelowNoise,
-                Verdict::Wrong => Status::Corrected,
+                Verdict::Misprint | Verdict::Differs => Status::Corrected,
             }
         }
         (Expectation::InRange { low, high, .. }, Some(value)) => {

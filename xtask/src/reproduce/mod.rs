@@ -1,14 +1,17 @@
 //! `cargo xtask reproduce`: choose the cells, compute them, judge them and print them.
 
 use std::io::{self, BufWriter, ErrorKind, Write};
+use std::path::PathBuf;
 use std::process::ExitCode;
 
 use anyhow::{Context, Result};
 
 mod cell;
+pub(crate) mod errata;
 mod judge;
 mod output;
 mod published;
+mod report;
 mod results;
 mod run;
 mod select;
@@ -32,6 +35,9 @@ pub(crate) struct Arguments {
     /// How to print the results
     #[arg(long, value_enum, default_value_t = Format::Text)]
     format: Format,
+    /// Also write a static site with the tables, plots and errata into this directory
+    #[arg(long, value_name = "DIR")]
+    report: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -44,7 +50,13 @@ enum Format {
 
 pub(crate) fn main(arguments: &Arguments) -> Result<ExitCode> {
     let selection = select::select(crate::papers::PAPERS, &arguments.papers, arguments.table.as_deref())?;
+    if let Some(directory) = &arguments.report {
+        report::check_destination(directory, selection.iter().map(|chosen| chosen.paper))?;
+    }
     let results = run::run(selection);
+    if let Some(directory) = &arguments.report {
+        report::write(directory, &results)?;
+    }
     let text = match arguments.format {
         Format::Csv => output::csv(&results)?,
         Format::Text if arguments.papers.is_empty() => output::summary(&results),

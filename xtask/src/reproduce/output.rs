@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::judge::Status;
-use super::results::{CellResult, PaperResult, distinct};
+use super::results::{CellResult, Layout, PaperResult, distinct, remarks};
 
 const PAGE_WIDTH: usize = 110;
 /// A table with more measured columns than this is continued below.
@@ -79,29 +79,20 @@ fn totals(results: &[PaperResult]) -> String {
 
 /// The rows' parameters at the left, then printed, computed and status for each column; remarks as footnotes.
 fn table(cells: &[&CellResult]) -> String {
-    let remarks = distinct(cells.iter().map(|cell| cell.remark()).filter(|remark| !remark.is_empty()));
+    let remarks = remarks(cells);
     let columns = distinct(cells.iter().map(|cell| cell.published.key.column.as_str()));
     let mut text = String::new();
     for columns in columns.chunks(COLUMNS_ABREAST) {
-        let keys = || {
-            cells.iter().map(|cell| &cell.published.key).filter(|key| columns.contains(&key.column.as_str()))
-        };
-        let names = distinct(keys().flat_map(|key| key.parameters().map(|(name, _)| name)));
+        let Layout { names, rows } = Layout::new(cells, columns);
         let mut titles = vec![String::new(); names.len()];
         titles.extend(columns.iter().flat_map(|column| [column, "", ""]).map(String::from));
         let header =
             names.iter().copied().chain(columns.iter().flat_map(|_| ["printed", "computed", "status"]));
         let mut lines = vec![titles, header.map(String::from).collect()];
-        for row in distinct(keys().map(|key| &key.row)) {
-            let in_row: Vec<_> = cells.iter().filter(|cell| cell.published.key.row == *row).collect();
-            let value = |name: &&str| in_row[0].published.key.parameters().find(|pair| pair.0 == *name);
-            let mut line: Vec<String> =
-                names.iter().map(|name| value(name).map_or("", |pair| pair.1).into()).collect();
-            for column in columns {
-                let cell = in_row.iter().find(|cell| cell.published.key.column == *column);
-                line.extend(cell.map(|cell| entry(cell, &remarks)).unwrap_or_default());
-            }
-            lines.push(line);
+        for (values, cells) in rows {
+            let entries =
+                cells.into_iter().flat_map(|cell| cell.map(|cell| entry(cell, &remarks)).unwrap_or_default());
+            lines.push(values.into_iter().map(String::from).chain(entries).collect());
         }
         text += &(align(&lines, |_| false) + "\n");
     }

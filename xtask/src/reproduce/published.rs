@@ -46,6 +46,10 @@ pub(crate) struct Published {
     /// With exactly the digits printed.
     pub(crate) printed: String,
     pub(crate) value: Value,
+    /// The independent value, as it is written. It is evidence for the errata, and never judged by.
+    pub(crate) check: String,
+    /// A cell that is not judged may have one too.
+    pub(crate) verdict: Option<Verdict>,
     pub(crate) expectation: Expectation,
     /// Why the print is noise or wrong, or a remark on the recipe.
     pub(crate) note: String,
@@ -65,13 +69,15 @@ pub(crate) enum Expectation {
 }
 
 /// How the print stands to an independent check.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Verdict {
     Match,
     Close,
     Floor,
-    /// A misprint, or unexplained.
-    Wrong,
+    /// The same digits but for an evident slip.
+    Misprint,
+    /// No reading of the method that was tried gives the print.
+    Differs,
 }
 
 pub(super) fn load(id: &str) -> Result<Vec<Published>> {
@@ -91,20 +97,23 @@ pub(super) fn parse(text: &str) -> Result<Vec<Published>> {
 }
 
 fn parse_line(record: &csv::StringRecord) -> Result<Published> {
-    let [table, row, column, kind, printed, _check, low, high, verdict, note] =
+    let [table, row, column, kind, printed, check, low, high, verdict, note] =
         std::array::from_fn(|i| &record[i]);
+    let verdict = match verdict {
+        "" => None,
+        "match" => Some(Verdict::Match),
+        "close" => Some(Verdict::Close),
+        "floor" => Some(Verdict::Floor),
+        "misprint" => Some(Verdict::Misprint),
+        "differs" => Some(Verdict::Differs),
+        _ => bail!("`{verdict}` is no verdict"),
+    };
     let expectation = match kind {
         "quoted" => Expectation::Quoted,
         "timing" => Expectation::Timing,
         "computed" | "exact" if low.is_empty() && high.is_empty() => Expectation::Noise,
         "computed" | "exact" => {
-            let verdict = match verdict {
-                "match" => Verdict::Match,
-                "close" => Verdict::Close,
-                "floor" => Verdict::Floor,
-                "misprint" | "differs" => Verdict::Wrong,
-                _ => bail!("`{verdict}` is no verdict"),
-            };
+            let verdict = verdict.context("a cell with a range needs a verdict")?;
             Expectation::InRange { verdict, low: Value::parse(low)?, high: Value::parse(high)? }
         }
         _ => bail!("`{kind}` is no kind of cell"),
@@ -113,6 +122,8 @@ fn parse_line(record: &csv::StringRecord) -> Result<Published> {
         key: Key { table: table.into(), row: row.into(), column: column.into() },
         printed: printed.into(),
         value: Value::parse(printed)?,
+        check: check.into(),
+        verdict,
         expectation,
         note: note.into(),
     })

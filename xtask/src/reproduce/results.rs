@@ -58,6 +58,41 @@ impl CellResult {
     }
 }
 
+/// Some columns of a table, row by row.
+pub(crate) struct Layout<'a> {
+    /// The names of the rows' parameters.
+    pub(crate) names: Vec<&'a str>,
+    pub(crate) rows: Vec<Row<'a>>,
+}
+
+/// The value of each parameter, and the cell in each column.
+type Row<'a> = (Vec<&'a str>, Vec<Option<&'a CellResult>>);
+
+impl<'a> Layout<'a> {
+    pub(crate) fn new(cells: &[&'a CellResult], columns: &[&str]) -> Self {
+        let keys = || {
+            cells.iter().map(|cell| &cell.published.key).filter(|key| columns.contains(&key.column.as_str()))
+        };
+        let names = distinct(keys().flat_map(|key| key.parameters().map(|(name, _)| name)));
+        let row = |row: &String| {
+            let in_row: Vec<_> =
+                cells.iter().copied().filter(|cell| cell.published.key.row == *row).collect();
+            let value = |name: &&str| {
+                in_row[0].published.key.parameters().find(|pair| pair.0 == *name).map_or("", |pair| pair.1)
+            };
+            let cell =
+                |column: &&str| in_row.iter().copied().find(|cell| cell.published.key.column == *column);
+            (names.iter().map(value).collect(), columns.iter().map(cell).collect())
+        };
+        Self { rows: distinct(keys().map(|key| &key.row)).into_iter().map(row).collect(), names }
+    }
+}
+
+/// The footnotes of a table.
+pub(crate) fn remarks<'a>(cells: &[&'a CellResult]) -> Vec<&'a str> {
+    distinct(cells.iter().map(|cell| cell.remark()).filter(|remark| !remark.is_empty()))
+}
+
 /// The items in the order of their first appearance.
 pub(crate) fn distinct<T: PartialEq>(items: impl IntoIterator<Item = T>) -> Vec<T> {
     let mut seen = Vec::new();

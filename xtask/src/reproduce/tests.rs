@@ -12,11 +12,11 @@ use super::select::{Selection, select};
 use super::{Cell, Value, output, run};
 use crate::papers::Paper;
 
-const fn paper(recipe: fn(&Cell) -> Result<Value>) -> Paper {
+pub(super) const fn paper(recipe: fn(&Cell) -> Result<Value>) -> Paper {
     Paper { id: "kdv", citation: "A citation.", method: "A method.", recipe }
 }
 
-fn run_on(paper: &'static Paper, lines: &str) -> Vec<PaperResult> {
+pub(super) fn run_on(paper: &'static Paper, lines: &str) -> Vec<PaperResult> {
     let text = format!("table,row,column,kind,published,check,low,high,verdict,note\n{lines}");
     run::run(vec![Selection { paper, cells: published::parse(&text).unwrap() }])
 }
@@ -36,7 +36,7 @@ fn the_independent_checks_get_the_status_of_their_verdict() {
                 Verdict::Match => Status::Reproduced,
                 Verdict::Close => Status::Close,
                 Verdict::Floor => Status::BelowNoise,
-                Verdict::Wrong => Status::Corrected,
+                Verdict::Misprint | Verdict::Differs => Status::Corrected,
             };
             assert_eq!(result.status, expected, "{id}, {}", result.published.key);
         }
