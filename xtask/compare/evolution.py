@@ -14,7 +14,7 @@ ALLOWED = 10.0**-DIGITS
 TIMES = np.linspace(0.25, 1, 4)
 VISCOSITY = 0.01
 REACH = 16
-TOLERANCES = [1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 3e-9, 1e-9, 3e-10, 1e-10, 3e-11, 1e-11]
+TOLERANCES = [1e-5, 3e-6, 1e-6, 3e-7, 1e-7, 3e-8, 1e-8, 3e-9, 1e-9, 3e-10, 1e-10, 3e-11, 1e-11]
 
 
 @dataclass(frozen=True)
@@ -66,7 +66,7 @@ PROBLEMS = [
         np.ones_like,
         burgers_exact,
         np.linspace(-1, 1, 81) ** 3,
-        range(448, 833, 32),
+        range(544, 833, 32),
     ),
     Problem(
         "KdV soliton",
@@ -79,7 +79,7 @@ PROBLEMS = [
         lambda x: 1 - x,
         soliton,
         np.linspace(-REACH, REACH, 129),
-        range(192, 385, 16),
+        range(208, 385, 16),
     ),
 ]
 

@@ -31,7 +31,7 @@ def odefun(digits: int, degree: int | None) -> list[Any]:
 
 
 def theirs() -> Run:
-    """The faster of some degrees of its Taylor series, each at the least precision that suffices."""
+    """The faster of two degrees of its Taylor series, each at the least precision that suffices."""
     importlib.import_module("gmpy2")
     if mpmath.libmp.BACKEND != "gmpy":
         raise RuntimeError("mpmath does not use gmpy2")
@@ -40,7 +40,7 @@ def theirs() -> Run:
         name = f"degree {degree}" if degree else "default degree"
         return cheapest([(name, partial(odefun, d, degree)) for d in range(DIGITS, DIGITS + 6)], error_of, ALLOWED)
 
-    return min(map(at, [None, 30, 40, 55]), key=lambda run: run.seconds)
+    return min(map(at, [None, 45]), key=lambda run: run.seconds)
 
 
 def lines(setup: Setup) -> list[Line]:

@@ -1,6 +1,7 @@
 """Boundary value problems beside the spectral frameworks Dedalus and shenfun."""
 
 import logging
+import warnings
 from collections.abc import Callable, Iterable
 from functools import partial
 from typing import Any
@@ -95,6 +96,7 @@ def shenfun_beam(size: int, is_petrov: bool) -> Any:
     """u'''' - 2u'' + 3u = f, clamped: by Shen's basis with its tailored solver, or by the banded test space."""
     import shenfun as sf
 
+    warnings.simplefilter("ignore", FutureWarning)
     space = sf.FunctionSpace(size, "Chebyshev", bc=(0, 0, 0, 0))
     tests = space.get_testspace("PG") if is_petrov else space
     u, v = sf.TrialFunction(space), sf.TestFunction(tests)

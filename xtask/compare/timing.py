@@ -15,10 +15,9 @@ from .table import Run, Setup
 T = TypeVar("T")
 Array = NDArray[np.float64]
 
-# Work is repeated for this many seconds, and at least this often unless it is slow, and the least time counts.
+# Work is repeated for this many seconds and the least time counts. A first run may compile code or fill caches.
 PATIENCE = 0.5
-FEWEST_RUNS = 5
-SLOW = 3.0
+FEWEST_RUNS = 3
 LONGEST_RUN = 300
 
 
@@ -27,8 +26,7 @@ def least(run: Callable[[], tuple[float, T]], patience: float = PATIENCE) -> tup
     while True:
         seconds, result = run()
         times.append(seconds)
-        elapsed = time.perf_counter() - begun
-        if elapsed > (patience if len(times) >= FEWEST_RUNS else SLOW):
+        if len(times) >= FEWEST_RUNS and time.perf_counter() - begun > patience:
             return min(times), result
 
 

@@ -12,7 +12,7 @@ use clap::builder::PossibleValuesParser;
 const ROWS: [(&str, &[&str]); 10] = [
     ("cash", &["matplotlib"]),
     ("dedalus", &["dedalus>=3,<4"]),
-    ("galerkin", &["shenfun", "pyyaml", "sympy"]),
+    ("galerkin", &["shenfun", "numba", "pyyaml", "sympy"]),
     ("evolution", &[]),
     ("gauss-legendre", &[]),
     ("gauss-jacobi", &[]),

@@ -14,7 +14,7 @@ type Outcome = Result<Value, Box<dyn std::error::Error>>;
 
 /// Work is repeated for this long, and at least [`FEWEST_RUNS`] times, as the Python peers are.
 const PATIENCE: Duration = Duration::from_millis(500);
-const FEWEST_RUNS: usize = 5;
+const FEWEST_RUNS: usize = 3;
 
 /// The seconds of the first run and of the fastest, and the last result. Neither `prepare` nor freeing is timed.
 fn timed_with<I, R>(mut prepare: impl FnMut() -> I, mut work: impl FnMut(&mut I) -> R) -> (Value, R) {
