@@ -10,6 +10,9 @@ const EXAMPLES: &str = r#"Examples:
   polyspec solve "u'' + exp(u) = 0; u(0) = 0; u(1) = 0" --digits 60 --at x=0.5
   polyspec solve "eps*u'' + u*u' = u; u(0) = 1; u(1) = -1/3; eps = 0.01" --set eps=1e-5 --plot layer.svg
   polyspec solve "y' = z; z' = -sin(y); t in [0, 20]; y(0) = 3; z(0) = 0" --at t=0:0.5:20 --format csv
+  polyspec solve "caputo(u, 0.6) = u*(1-u); x in [0, 20]; u(0) = 0.1"
+  polyspec solve "u_t + u*u_x = 0.01*u_xx; x in [-1, 1]; t in [0, 1]; u(x, 0) = -sin(pi*x); u(-1, t) = 0; u(1, t) = 0" --at t=1
+  polyspec eigen "-u'' + x^2*u = lambda*u; u(-10) = 0; u(10) = 0" --count 5
 
 Statements are separated by `;` or line ends:
   equation     eps*u'' + u*u' = u          interval   x in [0, pi]
@@ -17,6 +20,12 @@ Statements are separated by `;` or line ends:
   guess        guess u = 4*x*(1-x)         unknown    find lambda = 10
 
 Exit status: 0 solved, 1 not solved, 2 wrong input."#;
+
+const EIGEN_EXAMPLES: &str = r#"Examples:
+  polyspec eigen "-u'' + x^2*u = lambda*u; u(-10) = 0; u(10) = 0" --count 5
+  polyspec eigen "u'' + u'/x = -lambda*u; u'(0) = 0; u(1) = 0" --near 1000 --count 2 --plot modes.svg
+
+The equations and conditions must be linear and homogeneous. A table or CSV shows the eigenfunctions with --at."#;
 
 /// Solves differential, integral and fractional equations to verified digits.
 #[derive(Parser)]
@@ -31,6 +40,9 @@ pub(crate) enum Command {
     /// Solve equations with their conditions
     #[command(after_help = EXAMPLES)]
     Solve(SolveRequest),
+    /// Find eigenvalues `lambda` and their eigenfunctions
+    #[command(after_help = EIGEN_EXAMPLES)]
+    Eigen(EigenRequest),
     /// List the published methods that `solve --method` offers
     Methods,
     /// Print a completion script for a shell
@@ -75,6 +87,18 @@ pub(crate) struct SolveRequest {
     pub(crate) request: Request,
     #[command(flatten, next_help_heading = "A published method in place of the adaptive solver")]
     pub(crate) method: MethodChoice,
+}
+
+#[derive(Args)]
+pub(crate) struct EigenRequest {
+    #[command(flatten)]
+    pub(crate) request: Request,
+    /// How many eigenvalues, counted with multiplicity
+    #[arg(long, value_name = "K", default_value_t = 6)]
+    pub(crate) count: usize,
+    /// Take those nearest this value, such as 100 or 0.2+0.01i, and not those of smallest modulus
+    #[arg(long, value_name = "Z", allow_hyphen_values = true)]
+    pub(crate) near: Option<String>,
 }
 
 #[derive(Args)]

@@ -84,6 +84,7 @@ pub(crate) fn report<'p>(
         axes,
         functions,
         parameters: vec![],
+        eigenvalues: vec![],
         error_estimate,
         accurate_from,
         digits,

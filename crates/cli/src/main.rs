@@ -1,6 +1,7 @@
 //! The `polyspec` command.
 
 mod arguments;
+mod eigen;
 mod evolve;
 mod failure;
 mod input;
@@ -23,6 +24,7 @@ use crate::failure::Failure;
 fn run(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
     match command {
         Command::Solve(request) => solve::run(&request, out)?,
+        Command::Eigen(request) => eigen::run(&request, out)?,
         Command::Methods => published::list(out)?,
         Command::Completions { shell } => {
             // The generator panics on a failed write, so it gets a buffer.

@@ -20,10 +20,19 @@ pub(crate) struct Functions<'a> {
     pub(crate) sampler: Box<Sampler<'a>>,
 }
 
+pub(crate) struct Eigenvalue {
+    pub(crate) value: Value,
+    pub(crate) is_complex: bool,
+    pub(crate) error_estimate: Wide,
+    pub(crate) multiplicity: usize,
+}
+
 pub(crate) struct Report<'a> {
     pub(crate) axes: Vec<Axis>,
     pub(crate) functions: Functions<'a>,
     pub(crate) parameters: Vec<(&'a str, Value)>,
+    /// Empty unless the command is `eigen`.
+    pub(crate) eigenvalues: Vec<Eigenvalue>,
     pub(crate) error_estimate: Option<Wide>,
     /// The time from which the estimate holds, if not from the start.
     pub(crate) accurate_from: Option<Wide>,
@@ -88,8 +97,11 @@ impl Printer<'_, '_> {
     }
 
     fn estimate(&self) -> Option<String> {
-        let printing = self.largest * Wide::from_int(10).powi(1 - self.digits as i32);
-        self.report.error_estimate.map(|estimate| upper_bound(estimate + printing.ldexp(1)))
+        self.report.error_estimate.map(|estimate| self.with_printing(estimate, self.largest))
+    }
+
+    fn with_printing(&self, estimate: Wide, size: Wide) -> String {
+        upper_bound(estimate + size * Wide::from_int(10).powi(1 - self.digits as i32).ldexp(1))
     }
 
     fn summary(&self) -> String {
@@ -112,6 +124,27 @@ impl Printer<'_, '_> {
             .into_iter()
             .for_each(|value| cells.extend(self.parts(value, self.report.functions.is_complex)));
         cells
+    }
+
+    /// An eigenvalue's estimate, with the rounding of its printed digits.
+    fn estimate_of(&self, eigenvalue: &Eigenvalue) -> String {
+        self.with_printing(eigenvalue.error_estimate, eigenvalue.value.abs_sum())
+    }
+
+    fn list_eigenvalues(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
+        let eigenvalues = &self.report.eigenvalues;
+        let values: Vec<String> =
+            eigenvalues.iter().map(|one| self.for_people(one.value, one.is_complex)).collect();
+        let (width, places) =
+            (values.iter().map(String::len).max().unwrap_or(0), values.len().to_string().len());
+        for ((eigenvalue, value), index) in eigenvalues.iter().zip(values).zip(1..) {
+            write!(out, "lambda_{index:<places$} = {value:width$}  ± {}", self.estimate_of(eigenvalue))?;
+            match eigenvalue.multiplicity {
+                1 => writeln!(out)?,
+                many => writeln!(out, "  multiplicity {many}")?,
+            }
+        }
+        Ok(())
     }
 
     fn write_table(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
@@ -138,26 +171,35 @@ impl Printer<'_, '_> {
         for &(name, value) in &report.parameters {
             writeln!(out, "{name} = {}", self.for_people(value, report.functions.is_complex))?;
         }
+        self.list_eigenvalues(out)?;
         Ok(writeln!(out, "{}", self.summary())?)
     }
 
     fn write_csv(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
         let (names, constants): (Vec<&str>, Vec<Value>) = self.report.parameters.iter().copied().unzip();
-        writeln!(out, "{}", self.header(&names).join(","))?;
-        self.each_point(|printer, coordinates, values| {
-            Ok(writeln!(
-                out,
-                "{}",
-                printer.cells(coordinates, values.into_iter().chain(constants.clone())).join(",")
-            )?)
-        })?;
+        if self.report.axes.is_empty() {
+            writeln!(out, "index,lambda_re,lambda_im,error_estimate,multiplicity")?;
+            for (one, index) in self.report.eigenvalues.iter().zip(1..) {
+                let value = self.parts(one.value, true).join(",");
+                writeln!(out, "{index},{value},{},{}", self.estimate_of(one), one.multiplicity)?;
+            }
+        } else {
+            writeln!(out, "{}", self.header(&names).join(","))?;
+            self.each_point(|printer, coordinates, values| {
+                Ok(writeln!(
+                    out,
+                    "{}",
+                    printer.cells(coordinates, values.into_iter().chain(constants.clone())).join(",")
+                )?)
+            })?;
+        }
         out.flush()?;
         tell(&self.summary());
         Ok(())
     }
 
     fn write_json(&mut self, out: &mut dyn Write) -> Result<(), Failure> {
-        let Report { axes, functions, parameters, seconds, .. } = self.report;
+        let Report { axes, functions, parameters, eigenvalues, seconds, .. } = self.report;
         // Names are letters, digits and underscores, so they need no escapes.
         let object = |pairs: Vec<(&str, String)>| {
             format!(
@@ -183,7 +225,16 @@ impl Printer<'_, '_> {
         })?;
         let found =
             parameters.iter().map(|&(name, value)| (name, self.json(value, functions.is_complex))).collect();
-        write!(out, "], \"parameters\": {}", object(found))?;
+        if eigenvalues.is_empty() {
+            write!(out, "], \"parameters\": {}", object(found))?;
+        } else {
+            let list = |item: &mut dyn FnMut(&Eigenvalue) -> String| {
+                eigenvalues.iter().map(item).collect::<Vec<_>>().join(", ")
+            };
+            write!(out, "], \"eigenvalues\": [{}]", list(&mut |one| self.json(one.value, one.is_complex)))?;
+            write!(out, ", \"eigenvalue_estimates\": [{}]", list(&mut |one| self.estimate_of(one)))?;
+            write!(out, ", \"multiplicities\": [{}]", list(&mut |one| one.multiplicity.to_string()))?;
+        }
         if let Some(time) = self.report.accurate_from {
             write!(out, ", \"accurate_from\": {}", decimal(time, self.digits))?;
         }

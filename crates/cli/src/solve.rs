@@ -86,5 +86,15 @@ fn ordinary<'p>(
         plot.curves(problem.variable(), &functions, &mesh)?;
     }
     let parameters = problem.parameters().into_iter().zip(parameters).collect();
-    Ok(Report { axes, functions, parameters, error_estimate, accurate_from: None, digits, seconds, summary })
+    Ok(Report {
+        axes,
+        functions,
+        parameters,
+        eigenvalues: vec![],
+        error_estimate,
+        accurate_from: None,
+        digits,
+        seconds,
+        summary,
+    })
 }

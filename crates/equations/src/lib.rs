@@ -19,7 +19,7 @@ mod parser;
 mod syntax;
 
 pub use polyspec_methods as methods;
-use polyspec_methods::{EvolutionProblem, Model, OdeProblem, ProblemError};
+use polyspec_methods::{EigenProblem, EvolutionProblem, Model, OdeProblem, ProblemError};
 use polyspec_scalar::Real;
 
 use self::build::Builder;
@@ -34,6 +34,8 @@ pub const MAX_LENGTH: usize = 1 << 20;
 pub const MAX_STATEMENTS: usize = 2000;
 /// The deepest nesting of parentheses, signs and powers.
 pub const MAX_NESTING: usize = 200;
+
+const EIGENVALUE: &str = "lambda";
 
 /// A problem of whichever class its text states.
 #[derive(Clone, Debug)]
@@ -89,17 +91,28 @@ impl Text {
         self.read(|model, _| EvolutionProblem::new(model))
     }
 
+    /// The problem as one for the eigenvalues `lambda`.
+    ///
+    /// # Errors
+    /// As for [`problem`](Self::problem), and if it is not linear and homogeneous.
+    pub fn eigen(&self) -> Result<EigenProblem, TextError> {
+        self.read_with(Some(EIGENVALUE), |model, _| EigenProblem::new(model))
+    }
+
     /// The names of the variables, in the order in which an unknown takes them.
     ///
     /// # Errors
     /// If the text has a mistake.
     pub fn variables(&self) -> Result<Vec<String>, TextError> {
-        self.read(|_, names| {
+        let read = || {
+            let statements = self.statements()?;
+            let names = Names::new(&statements)?;
             let mut variables: Vec<String> =
                 [Some(names.space), names.time].into_iter().flatten().map(String::from).collect();
             variables.rotate_left(names.time_first.into());
             Ok(variables)
-        })
+        };
+        read().map_err(|mistake| TextError::new(mistake, &self.source))
     }
 
     /// The problem, which must be in one variable.
@@ -136,10 +149,30 @@ impl Text {
     }
 
     fn read<P>(&self, check: impl FnOnce(&Model, &Names) -> Result<P, ProblemError>) -> Result<P, TextError> {
+        self.read_with(None, check)
+    }
+
+    fn read_with<P>(
+        &self,
+        eigenvalue: Option<&'static str>,
+        check: impl FnOnce(&Model, &Names) -> Result<P, ProblemError>,
+    ) -> Result<P, TextError> {
         let read = || {
             let statements = self.statements()?;
             let (names, model) = (Names::new(&statements)?, Model::new());
-            Builder::new(&model, &names).state(&statements)?;
+            let mut builder = Builder::new(&model, &names);
+            if let Some(name) = eigenvalue {
+                if let Some(given) = statements.iter().find(|statement| statement.subject() == name) {
+                    return mistake(
+                        given.span.clone(),
+                        format!(
+                            "`{name}` is the eigenvalue, so it takes no value; ask for those near one with `--near`"
+                        ),
+                    );
+                }
+                builder.declare(name, model.eigenvalue(name));
+            }
+            builder.state(&statements)?;
             check(&model, &names).map_err(|error| build::locate(&error, &names, &statements))
         };
         read().map_err(|mistake| TextError::new(mistake, &self.source))

@@ -25,6 +25,21 @@ fn count_of_conditions(orders: &str, needed: usize, given: usize) -> String {
     format!("{orders} needs {needed} {noun}, {given} given: {advice}")
 }
 
+fn few_eigenvalues(found: usize, is_certain: bool) -> String {
+    const HIDDEN: &str = "move with the mesh and the precision, so they are spurious or too ill-conditioned";
+    match (found, is_certain) {
+        (0, true) => {
+            "the problem has no eigenvalues: only zero meets the conditions, as when all are at one point"
+                .into()
+        }
+        (0, false) => format!("no eigenvalues were found, and there may be none: the candidates {HIDDEN}"),
+        (_, true) => format!("the problem has only {found} eigenvalue(s); ask for that many"),
+        (_, false) => {
+            format!("only {found} eigenvalue(s) could be verified; ask for that many: the others {HIDDEN}")
+        }
+    }
+}
+
 /// What is wrong with the statement of a problem.
 #[derive(Clone, Debug, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -255,6 +270,22 @@ pub enum SolveError {
     Limit {
         /// The limit, with its value.
         what: String,
+    },
+    /// The problem has fewer eigenvalues than were asked for.
+    #[error("{}", few_eigenvalues(*found, *is_certain))]
+    #[non_exhaustive]
+    FewEigenvalues {
+        /// How many were found.
+        found: usize,
+        /// Whether there are no others; if not, rounding may hide them.
+        is_certain: bool,
+    },
+    /// What looked like an eigenvalue does not converge on finer meshes.
+    #[error("accuracy not reached: an eigenvalue near {} + {}i could not be verified", short(near.re), short(near.im))]
+    #[non_exhaustive]
+    EigenvalueNotVerified {
+        /// Its rough value.
+        near: polyspec_scalar::Complex<f64>,
     },
     /// The problem is ill-posed in a way that the text names.
     #[error("{0}")]

@@ -4,6 +4,7 @@
 //! method that accepts it.
 
 pub mod bezier;
+pub mod eigen;
 mod error;
 pub mod evolution;
 mod form;
@@ -16,6 +17,7 @@ pub mod ode;
 mod piecewise;
 mod precision;
 
+pub use eigen::EigenProblem;
 pub use error::{Defect, ProblemError, SolveError};
 pub use evolution::EvolutionProblem;
 pub use model::{Expr, Model, Operand, limits};

@@ -146,7 +146,7 @@ impl Lowering {
                     let integrand = graph.mul(kernel, density);
                     let integral = graph.node(Op::Integral, &[integrand, lower, upper]);
                     let integral = self.localize(graph, integral).unwrap_or_else(|| {
-                        self.terms.push(Term::new(graph, integral, product, is_fractional));
+                        self.terms.push(Term::new(graph, integral, product, is_fractional, self.start));
                         integral
                     });
                     let part = graph.mul(outer, integral);

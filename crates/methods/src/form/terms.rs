@@ -89,6 +89,8 @@ pub(crate) struct Term {
     /// The two limits as formulas in x, and whether each is x itself.
     pub(crate) limits: Tape,
     pub(crate) ends_at_x: [bool; 2],
+    /// Whether it runs from the left end of the interval to x.
+    pub(crate) is_memory: bool,
     pub(crate) density: Tape,
     /// The unknown inputs of the density, each with whether it is taken at x and not at s.
     pub(crate) slots: Vec<(Slot, bool)>,
@@ -97,7 +99,13 @@ pub(crate) struct Term {
 }
 
 impl Term {
-    pub(super) fn new(graph: &mut Graph, id: Id, [_, kernel, density]: Product, is_fractional: bool) -> Self {
+    pub(super) fn new(
+        graph: &mut Graph,
+        id: Id,
+        [_, kernel, density]: Product,
+        is_fractional: bool,
+        start: Id,
+    ) -> Self {
         let distances = [graph.sub(SPACE, DUMMY), graph.sub(DUMMY, SPACE)];
         let power = homogeneity(graph, kernel, distances);
         let (inputs, variables) =
@@ -138,6 +146,7 @@ impl Term {
             power: power.filter(|_| is_convolution).map(|power| Tape::new(graph, &[power], &[], &[])),
             limits: Tape::new(graph, &limits, &[SPACE], &[]),
             ends_at_x: limits.map(|limit| limit == SPACE),
+            is_memory: limits == [start, SPACE],
             density: Tape::new(graph, &[density], &[SPACE, TIME, DUMMY], &unknowns),
             slots,
             is_separable: !graph.has(density, depends::SPACE),

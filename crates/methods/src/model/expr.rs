@@ -136,7 +136,8 @@ impl<'m> Expr<'m> {
 
     /// xʸ. A negative real x needs a whole y.
     pub fn pow(self, exponent: impl Operand<'m>) -> Self {
-        self.binary(Op::Pow, exponent)
+        let exponent = exponent.into_expr(self.model).id;
+        self.model.build(|graph| graph.power_of(self.id, exponent))
     }
 
     /// The real part.

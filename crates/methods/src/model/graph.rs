@@ -173,6 +173,7 @@ impl Graph {
             (Op::Mul, [ZERO, _] | [_, ZERO]) | (Op::Integral | Op::Caputo, [ZERO, ..]) => ZERO,
             (Op::Div, &[ZERO, b]) if b != ZERO => ZERO,
             (Op::Powi(0), _) => ONE,
+            (Op::Powi(1..), &[ZERO]) => ZERO,
             (Op::Sub, &[a, b]) if a == b => ZERO,
             (Op::Sub, &[ZERO, a]) => self.node(Op::Neg, &[a]),
             (Op::Add, &[a, b] | &[b, a]) if self[b].op == Op::Neg => {
@@ -183,16 +184,30 @@ impl Graph {
             (Op::Hypot, &[a, ZERO] | &[ZERO, a]) => self.apply(Function::Abs, a),
             (Op::Pow, &[a, b]) if let Some(power) = self.as_exact(b) => self.exact_power(a, power),
             // Even powers of a modulus are smooth at zero, and must not look otherwise.
-            (Op::Powi(n), &[a]) if n % 2 == 0 && self[a].op == Op::Apply(Function::Abs) => {
-                self.node(op, &[self[a].args[0]])
-            }
             (Op::Powi(n), &[a]) if n % 2 == 0 && self[a].op == Op::Hypot => {
-                let [re, im] = [0, 1].map(|k| self.node(Op::Powi(2), &[self[a].args[k]]));
-                let sum = self.add(re, im);
-                self.node(Op::Powi(n / 2), &[sum])
+                self.modulus_power([self[a].args[0], self[a].args[1]], n)
             }
             (_, &[a, b]) if let Some(x) = self.fold(op, a, b) => self.exact(x),
             _ => self.insert(op, args),
+        }
+    }
+
+    /// An even power of the modulus of a number with these real and imaginary parts.
+    fn modulus_power(&mut self, parts: [Id; 2], power: i32) -> Id {
+        let [re, im] = parts.map(|part| self.node(Op::Powi(2), &[part]));
+        let sum = self.add(re, im);
+        self.node(Op::Powi(power / 2), &[sum])
+    }
+
+    /// A power as users write it, whose base may be complex.
+    pub(crate) fn power_of(&mut self, base: Id, exponent: Id) -> Id {
+        let power = self.node(Op::Pow, &[base, exponent]);
+        match self[power].op {
+            Op::Powi(n) if n % 2 == 0 && self[base].op == Op::Apply(Function::Abs) => {
+                let parts = [Op::Re, Op::Im].map(|part| self.node(part, &[self[base].args[0]]));
+                self.modulus_power(parts, n)
+            }
+            _ => power,
         }
     }
 

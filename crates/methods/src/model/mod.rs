@@ -29,6 +29,10 @@ pub mod limits {
     pub const OPERATIONS: usize = 50_000;
     /// Points that conditions and breakpoints name.
     pub const POINTS: usize = 1000;
+    /// Eigenvalues in one solve.
+    pub const EIGENVALUES: usize = 400;
+    /// Eigenvalues that coincide, or nearly so.
+    pub const CLUSTER: usize = 12;
 }
 
 const NESTED_INTEGRALS: &str = "an integral or a Caputo derivative inside another is not supported; make the inner one an unknown of its own";
@@ -45,6 +49,8 @@ pub(crate) struct Parts {
     pub(crate) unknowns: Vec<(String, Option<Id>)>,
     /// Names, with their starting values.
     pub(crate) parameters: Vec<(String, Id)>,
+    /// Whether one of the parameters is an eigenvalue.
+    pub(crate) has_eigenvalue: bool,
     /// Left side minus right side.
     pub(crate) statements: Vec<Id>,
     pub(crate) breakpoints: Vec<Id>,
@@ -110,6 +116,12 @@ impl Model {
         let (start, index) = (start.into_expr(self).id, self.parts.borrow().parameters.len());
         self.parts.borrow_mut().parameters.push((name.into(), start));
         self.build(|graph| graph.node(Op::Parameter(index), &[]))
+    }
+
+    /// The eigenvalue of an [`EigenProblem`](crate::EigenProblem).
+    pub fn eigenvalue(&self, name: &str) -> Expr<'_> {
+        self.parts.borrow_mut().has_eigenvalue = true;
+        self.parameter(name, 0)
     }
 
     /// States that two formulas are equal: an equation if they depend on the variable, else a condition.
@@ -214,6 +226,13 @@ impl Model {
     }
 
     pub(crate) fn checked_parts(&self) -> Result<Parts, ProblemError> {
+        if self.parts.borrow().has_eigenvalue {
+            return Err(ProblemError::invalid("a model with an eigenvalue is an `EigenProblem`"));
+        }
+        self.any_parts()
+    }
+
+    pub(crate) fn any_parts(&self) -> Result<Parts, ProblemError> {
         self.check().map(|()| self.parts.borrow().clone())
     }
 }

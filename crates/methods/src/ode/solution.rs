@@ -107,6 +107,10 @@ impl<T: Real> Solution<T> {
         Self::new(Arc::new(Pieces { mesh, series }), unknowns, parameters, degree)
     }
 
+    pub(crate) fn into_curves(self) -> Arc<dyn Curves<T>> {
+        self.curves
+    }
+
     pub(crate) fn with_error_estimate(self, estimate: T) -> Self {
         Self { error_estimate: Some(estimate), ..self }
     }
@@ -150,6 +154,11 @@ pub(crate) struct Shown<T> {
 impl<T: Real> Shown<T> {
     pub(crate) fn all(interval: (T, T), curves: usize) -> Self {
         Self { interval, unknowns: curves, width: 1 }
+    }
+
+    /// Complex `unknowns`, each as two curves.
+    pub(crate) fn pairs(interval: (T, T), unknowns: usize) -> Self {
+        Self { interval, unknowns, width: 2 }
     }
 
     /// The unknowns that the first `curves` of a form make up.

@@ -73,10 +73,6 @@ impl<'a> Budget<'a> {
         result
     }
 
-    pub(crate) fn spent(&self) -> f64 {
-        self.spent.get()
-    }
-
     /// Books `operations` multiply-adds in `T` on a mesh of `pieces`.
     pub(crate) fn spend<T: Real>(&self, operations: f64, pieces: usize) -> Result<(), SolveError> {
         let spent = self.spent.get() + operations * Self::cost::<T>();

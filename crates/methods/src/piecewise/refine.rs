@@ -9,6 +9,8 @@ use super::{Mesh, Space};
 const POLLUTED: f64 = 1e-4;
 /// A tail that is still [`POLLUTED`] after this many halvings belongs to a singularity that will not go away.
 pub(crate) const HOPELESS_DEPTH: i32 = 120;
+/// The exception is a tail that shrinks at least like that of x to this power.
+const WEAKEST_POWER: f64 = 0.045;
 /// Enough for x^(1/4) to 250 digits.
 const MAX_DEPTH: i32 = 3400;
 
@@ -42,7 +44,7 @@ impl<T: Real> Space<T> {
     }
 
     /// The highest derivative of an unknown at the left (0) or the right (1) end of a piece.
-    pub(crate) fn top_at(&self, x: &[T], piece: usize, unknown: usize, end: usize) -> T {
+    pub(crate) fn top_at<S: Scalar<Real = T>>(&self, x: &[S], piece: usize, unknown: usize, end: usize) -> S {
         let series = self.block(x, piece)[self.layout.coefficients_of(unknown)].iter().enumerate();
         series.map(|(l, &c)| if end == 0 && l % 2 == 1 { -c } else { c }).sum()
     }
@@ -261,7 +263,9 @@ impl SlowEnds {
 /// How often a piece with this relative tail may still be halved, if at all.
 fn room_to_halve<T: Real>(mesh: &Mesh<T>, piece: usize, tail: f64) -> Result<i32, Refusal> {
     let (depth, near) = (mesh.depth(piece), mesh.nodes[piece + usize::from(!mesh.anchored[piece])].to_f64());
-    if depth > MAX_DEPTH || (depth > HOPELESS_DEPTH && tail > POLLUTED) {
+    if depth > MAX_DEPTH
+        || (depth > HOPELESS_DEPTH && tail > POLLUTED.max((-WEAKEST_POWER * f64::from(depth)).exp2()))
+    {
         return Err(Refusal::Hopeless(near));
     }
     // One more halving is kept for the check of the result.

@@ -218,7 +218,11 @@ impl<T: Real> Space<T> {
         let function_size = |unknown: usize| {
             let inside = (0..self.pieces()).fold(T::zero(), |most, piece| {
                 self.sample(x, piece, (unknown, 0), &mut values);
-                most.max(largest(&values))
+                // An unknown without states may be largest at an end, where no point samples it.
+                let ends = [0, 1].into_iter().filter(|_| layout.orders[unknown] == 0);
+                ends.fold(most.max(largest(&values)), |most, end| {
+                    most.max(self.top_at(x, piece, unknown, end).abs_sum())
+                })
             });
             let at_nodes = x.iter().skip(layout.offsets[unknown]).step_by(layout.stride);
             at_nodes

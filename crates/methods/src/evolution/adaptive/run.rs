@@ -10,7 +10,7 @@ use super::stages::{Stages, Window};
 use super::watch::{Blind, Watch, tape_of};
 use super::{Halt, Resolution, symbol};
 use crate::SolveError;
-use crate::error::short;
+
 use crate::evolution::problem::TimeForm;
 use crate::piecewise::{Budget, Collocation, Field, Refusal, Space, Tails};
 
@@ -142,6 +142,7 @@ impl<T: Real> Run<'_, T> {
         let (operator, residual) =
             self.stages.linearize_at(&self.space, &self.vectors[0], &self.space.zeros(), time)?;
         symbol::check_growth(self.form, &operator, &self.space, time)?;
+        symbol::check_flow(self.form, &operator, &self.space, time)?;
         symbol::check_ends(self.form, &operator, &self.space)?;
         Ok(self.form.mismatch(&self.space, (&operator, &residual), &self.scales()))
     }
@@ -149,6 +150,7 @@ impl<T: Real> Run<'_, T> {
     fn check_growth(&mut self) -> Result<(), SolveError> {
         let (time, x) = (self.time(), self.now().to_vec());
         let (operator, _) = self.stages.linearize_at(&self.space, &x, &self.space.zeros(), time)?;
+        symbol::check_flow(self.form, &operator, &self.space, time)?;
         symbol::check_growth(self.form, &operator, &self.space, time)
     }
 
@@ -161,12 +163,11 @@ impl<T: Real> Run<'_, T> {
         match halt {
             Halt::Failed(SolveError::Limit { .. }) if self.space.reference.order > 1 => halt,
             _ if size > self.at_start[0] * T::from_f64(SINGULAR_GROWTH) => SolveError::BlowUp { near }.into(),
-            _ if slope > self.at_start[1].max(size) * T::from_f64(SINGULAR_GROWTH) && !self.elapsed.is_zero() => SolveError::IllPosed(format!(
-                "a shock forms near {} at about time {}, and the equation has no viscosity to resolve it; add a small second derivative, or end earlier",
-                short(place),
-                short(near)
-            ))
-            .into(),
+            _ if slope > self.at_start[1].max(size) * T::from_f64(SINGULAR_GROWTH)
+                && !self.elapsed.is_zero() =>
+            {
+                SolveError::IllPosed(symbol::shock(place, near)).into()
+            }
             _ => halt,
         }
     }

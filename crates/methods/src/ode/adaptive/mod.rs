@@ -4,6 +4,7 @@
 //! This file climbs the ladder of number types. A *stage* is one attempt in one type.
 
 mod continuation;
+mod extend;
 mod march;
 mod settle;
 mod solver;
@@ -76,13 +77,19 @@ impl From<SolveError> for Setback {
 }
 
 /// A solution that passed its checks.
-struct Verified {
-    field: Erased,
-    estimate: F1024,
+pub(crate) struct Verified {
+    pub(crate) field: Erased,
+    pub(crate) estimate: F1024,
     /// The size of the largest unknown.
-    size: F1024,
+    pub(crate) size: F1024,
     /// The digits that rounding took.
     lost_digits: u32,
+}
+
+/// A close start whose largest value is 1. Errors in all its parts are measured against that.
+pub(crate) struct Seed {
+    pub(crate) field: Erased,
+    pub(crate) points: usize,
 }
 
 /// What a stage leaves for the next.
@@ -97,16 +104,23 @@ struct Legacy {
 fn stage<T: Real>(
     form: &Form,
     plan: Plan,
+    seed: Option<&Seed>,
     budget: &Budget,
     legacy: &mut Legacy,
 ) -> Result<Verified, Setback> {
     let Some(anchors) = scan::anchors::<T>(&form.graph, &form.named_points(), &form.equations.roots)? else {
         return Err(Setback::NoRoom(SolveError::Unresolved { near: form.points[0].1.to_f64() }));
     };
-    let inherited = legacy.field.take().and_then(
-        |field| in_width!(field.width, Old => field.get::<Field<Old>>().converted(plan.points, &anchors)),
-    );
+    let take_up = |field: &Erased| in_width!(field.width, Old => field.get::<Field<Old>>().converted(plan.points, &anchors));
+    let mut inherited = legacy.field.take().as_ref().and_then(take_up);
     let mut solver = Solver::<T>::new(form, plan, budget);
+    if let Some(seed) = seed {
+        solver.floors.fill(T::one());
+        if inherited.is_none() {
+            let field = inherited.insert(take_up(&seed.field).ok_or(SolveError::NoConvergence { steps: 0 })?);
+            solver.complete(&field.space, &mut field.x);
+        }
+    }
     let outcome = solver.solve(anchors, inherited);
     legacy.field = solver.salvage.map(Erased::new::<T>);
     legacy.sensitivity = solver.sensitivity;
@@ -149,8 +163,18 @@ fn singular(form: &Form, digits: u32, is_inconsistent: bool, growth: f64) -> Sol
     }
 }
 
-fn climb(form: &Form, digits: u32, budget: &Budget) -> Result<Verified, SolveError> {
+pub(crate) fn climb(
+    form: &Form,
+    digits: u32,
+    seed: Option<&Seed>,
+    budget: &Budget,
+) -> Result<Verified, SolveError> {
     let (mut plan, mut legacy) = (Plan::first(digits), Legacy::default());
+    if let Some(Seed { field, points }) = seed {
+        // What needed a wide type to be found magnifies the errors of the mesh as much as those of rounding.
+        let inner = if field.width > Width::Double { field.width.digits() * 2 / 3 } else { 0 };
+        plan = Plan { width: field.width, ..plan }.aiming_at(inner, *points);
+    }
     // The verdict of a narrower type, which stands if the wider one only runs out of work.
     let mut verdict = None;
     let mut last_rounding = f64::INFINITY;
@@ -160,7 +184,7 @@ fn climb(form: &Form, digits: u32, budget: &Budget) -> Result<Verified, SolveErr
             matches!(verdict, Some(ref error) if !matches!(error, SolveError::Unresolved { .. }));
         let outcome = budget.with_share(
             if is_long_shot { 0.15 } else { 1.0 },
-            || in_width!(plan.width, T => stage::<T>(form, plan, budget, &mut legacy)),
+            || in_width!(plan.width, T => stage::<T>(form, plan, seed, budget, &mut legacy)),
         );
         plan = match outcome {
             Ok(verified) if plan.digits == digits => return Ok(verified),
@@ -250,7 +274,7 @@ impl OdeProblem {
         self.require_scalar::<S>()?;
         let budget = accuracy.budget_for::<S::Real>()?;
         self.checked.refuse_first_kind()?;
-        let Verified { field, estimate, size, .. } = climb(&self.form, accuracy.digits, &budget)?;
+        let Verified { field, estimate, size, .. } = climb(&self.form, accuracy.digits, None, &budget)?;
         let mut solution = solution_of(&field).with_error_estimate(rounded_estimate(estimate, size)?);
         solution.diagnostics.iterations = budget.iterations.get();
         solution.diagnostics.factorizations = budget.factorizations.get();

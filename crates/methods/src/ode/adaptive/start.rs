@@ -38,6 +38,12 @@ impl<T: Real> Solver<'_, T> {
                 }
             }};
         }
+        if self.has_only_memory() && self.form.guesses.iter().all(Option::is_none) {
+            let failure = attempt!(self.extended(&start.space));
+            if matches!(failure, Setback::Failed(SolveError::BlowUp { .. } | SolveError::IllPosed(_))) {
+                return Err(failure);
+            }
+        }
         let first_failure = attempt!(self.settle(start.clone(), None));
         if self.form.guesses.iter().any(Option::is_some) {
             // Before leaving the branch that the guess points at, rule out a mesh that is too coarse for it.
@@ -186,7 +192,7 @@ impl<T: Real> Solver<'_, T> {
     }
 
     /// Gives the auxiliary unknowns the values that define them.
-    fn complete(&mut self, space: &Space<T>, x: &mut [T]) {
+    pub(super) fn complete(&mut self, space: &Space<T>, x: &mut [T]) {
         let (form, layout) = (self.form, &space.layout);
         let mut residual = space.zeros();
         let first_value = layout.states - (form.parameters - form.user_parameters);

@@ -8,11 +8,11 @@ use polyspec_scalar::Real;
 
 use super::Integrals;
 use super::integrals::Weights;
-use super::krylov::gmres;
 use super::tree::Link;
 use crate::SolveError;
 use crate::form::{Form, Slot};
 use crate::piecewise::kernel::largest;
+use crate::piecewise::krylov::gmres;
 use crate::piecewise::{Budget, Factors, Mesh, Operator, Space};
 
 /// The derivative of a term by one slot of its density.

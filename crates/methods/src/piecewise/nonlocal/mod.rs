@@ -7,7 +7,7 @@
 
 mod coupling;
 mod integrals;
-mod krylov;
+
 mod links;
 mod quadrature;
 mod tree;

@@ -5,6 +5,8 @@
 
 use std::sync::Arc;
 
+use polyspec_polys::Jacobi;
+use polyspec_quad::{Rule, gauss};
 use polyspec_scalar::Real;
 
 use crate::SolveError;
@@ -98,6 +100,8 @@ pub(super) struct Quadrature<'f, T> {
     edges: Vec<(Enclosure<'f, T>, Evaluator<'f, T>, bool)>,
     pub(super) tolerance: T,
     pub(super) power: Option<T>,
+    /// The Gauss rule on [-1, 1] for that power of the distance from -1.
+    power_rule: Option<Rule<T>>,
     /// Panels sampled since this was last reset.
     pub(super) panels: usize,
 }
@@ -110,7 +114,10 @@ impl<'f, T: Real> Quadrature<'f, T> {
         tolerance: T,
     ) -> Self {
         let (places, distances) = ([lower, upper], [lower - upper, upper - lower]);
+        let power = term.power.as_ref().map(|tape| Evaluator::<T>::constants(tape)[0].0);
         Self {
+            power_rule: power
+                .and_then(|power| gauss(&Jacobi::new(T::zero(), power).ok()?, reference.points).ok()),
             term,
             evaluator: Evaluator::new(&term.kernel, reference.points),
             reference,
@@ -122,7 +129,7 @@ impl<'f, T: Real> Quadrature<'f, T> {
                 .map(|(tape, is_distance)| (Enclosure::new(tape), Evaluator::new(tape, 1), *is_distance))
                 .collect(),
             tolerance,
-            power: term.power.as_ref().map(|tape| Evaluator::<T>::constants(tape)[0].0),
+            power,
             panels: 0,
         }
     }
@@ -227,6 +234,23 @@ impl<'f, T: Real> Quadrature<'f, T> {
         Some(weights.into_iter().sum())
     }
 
+    /// Adds a panel that starts at s = x, if the kernel is a power of the distance. One Gauss rule is then exact.
+    fn try_power(&mut self, panel: &Panel<T>, moments: &mut Moments<T>) -> bool {
+        if self.power_rule.is_none() || !panel.cut.distance.is_zero() {
+            return false;
+        }
+        let half = panel.width() * T::from_f64(0.5);
+        self.evaluate(panel, |_| half);
+        let (scale, Some(rule)) = (self.samples()[0] * half, &self.power_rule) else { return false };
+        let offset = |&node: &T| panel.cut.offset + panel.direction * half * (node + T::one());
+        let weights: Vec<T> = rule.weights().iter().map(|&weight| weight * scale).collect();
+        if scale.is_finite() {
+            moments.add(&rule.nodes().iter().map(offset).collect::<Vec<T>>(), &weights);
+            moments.mass += weights.into_iter().sum::<T>().abs();
+        }
+        scale.is_finite()
+    }
+
     fn bisect(&mut self, panel: &Panel<T>, depth: usize, moments: &mut Moments<T>) -> Result<T, SolveError> {
         if let Some(integral) = self.try_panel(panel, true, moments) {
             return Ok(integral);
@@ -320,7 +344,10 @@ impl<'f, T: Real> Quadrature<'f, T> {
             } else {
                 (pair[0], T::one())
             };
-            if length > T::zero() && self.try_panel(&from(near, direction, length), false, moments).is_none()
+            let panel = from(near, direction, length);
+            if length > T::zero()
+                && !self.try_power(&panel, moments)
+                && self.try_panel(&panel, false, moments).is_none()
             {
                 self.towards_cut(from(pair[1], -T::one(), length * T::from_f64(0.5)), moments)?;
                 self.towards_cut(from(pair[0], T::one(), length * T::from_f64(0.5)), moments)?;

@@ -7,24 +7,30 @@ use crate::piecewise::kernel::{dot, vectorized};
 
 const MAX_STEPS: usize = 600;
 
-/// Makes `vector` orthogonal to an orthonormal `basis`. Returns its parts along the basis, and last its length.
-pub(crate) fn orthogonalize<T: Real, S: Scalar<Real = T>>(basis: &[Vec<S>], vector: &mut [S]) -> Vec<S> {
+/// Makes `vector` orthogonal to a `basis` that is orthonormal in its first `measured` entries. Returns its parts
+/// along the basis, and last its length.
+pub(crate) fn orthogonalize<T: Real, S: Scalar<Real = T>>(
+    basis: &[Vec<S>],
+    vector: &mut [S],
+    measured: usize,
+) -> Vec<S> {
     let mut parts = vec![S::zero(); basis.len() + 1];
     vectorized::<T, _>(
         #[inline(always)]
         || {
-            let mut length = dot(vector, vector).re();
+            let mut length = dot(&vector[..measured], &vector[..measured]).re();
             // A second pass restores what cancellation took in the first.
             for _ in 0..2 {
                 for (part, direction) in parts.iter_mut().zip(basis) {
-                    let along = dot(direction, vector);
+                    let along = dot(&direction[..measured], &vector[..measured]);
                     vector
                         .iter_mut()
                         .zip(direction)
                         .for_each(|(entry, &direction)| *entry -= along * direction);
                     *part += along;
                 }
-                let before = std::mem::replace(&mut length, dot(vector, vector).re());
+                let before =
+                    std::mem::replace(&mut length, dot(&vector[..measured], &vector[..measured]).re());
                 if length > before * T::from_f64(1e-3) {
                     break;
                 }
@@ -46,8 +52,8 @@ pub(super) fn gmres<T: Real>(
 ) -> Result<Vec<T>, SolveError> {
     let (mut basis, mut triangle, mut rotations) =
         (Vec::<Vec<T>>::new(), Vec::<Vec<T>>::new(), Vec::<(T, T)>::new());
-    let mut next = right;
-    let mut length = orthogonalize(&[], &mut next)[0];
+    let (len, mut next) = (right.len(), right);
+    let mut length = orthogonalize(&[], &mut next, len)[0];
     let (mut residuals, goal) = (vec![length], length * tolerance);
     while residuals[basis.len()].abs() > goal && !length.is_zero() {
         let (step, scale) = (basis.len(), length.recip());
@@ -58,7 +64,7 @@ pub(super) fn gmres<T: Real>(
         }
         basis.push(next.iter().map(|&entry| entry * scale).collect());
         next = apply(&basis[step], step)?;
-        let mut column = orthogonalize(&basis, &mut next);
+        let mut column = orthogonalize(&basis, &mut next, len);
         length = column[step + 1];
         for (k, &(cos, sin)) in rotations.iter().enumerate() {
             (column[k], column[k + 1]) =
