@@ -76,8 +76,8 @@ impl<'r, T: Real> Arnoldi<'r, T> {
         Ok(())
     }
 
-    /// The largest eigenvalues, descending, as far as all have a relative residual below `tolerance`.
-    pub(super) fn converged(&self, tolerance: T) -> Result<Vec<Ritz<T>>, SolveError> {
+    /// The eigenvalues by descending size, and how many of the first have a relative residual below `tolerance`.
+pub(super) fn pairs(&self, tolerance: T) -> Result<(Vec<Ritz<T>>, usize), SolveError> {
         let (steps, pencil) = (self.steps(), self.resolvent.pencil);
         let entry = |(i, j): (usize, usize)| self.columns[j].get(i).copied().unwrap_or_default();
         pencil.budget.spend::<T>(60.0 * (steps as f64).powi(3), pencil.space.pieces())?;
@@ -94,13 +94,14 @@ impl<'r, T: Real> Arnoldi<'r, T> {
         pairs.sort_by(|a, b| b.value.abs().partial_cmp(&a.value.abs()).unwrap_or(std::cmp::Ordering::Equal));
         // A value that is zero but for rounding stands for an eigenvalue at infinity.
         let least = pairs.first().map_or(T::zero(), |first| first.value.abs() * T::epsilon().ldexp(12));
-        let has_converged = |pair: &Ritz<T>| {
+        let has_converged = |pair: &&Ritz<T>| {
             let row =
                 |i| pair.weights.iter().enumerate().map(|(j, &w)| entry((i, j)) * w).sum::<Complex<T>>();
             let residual: T = (steps..self.basis.len()).map(|i| row(i).abs_sum()).sum();
             residual <= tolerance * pair.value.abs() && pair.value.abs() > least
         };
-        Ok(pairs.into_iter().take_while(has_converged).collect())
+        let converged = pairs.iter().take_while(has_converged).count();
+Ok((pairs, converged))
     }
 
     pub(super) fn vector(&self, pair: &Ritz<T>) -> Vec<Complex<T>> {

@@ -37,6 +37,10 @@ pub(super) struct Start {
     pub(super) unit: F1024,
 }
 
+fn state_of<T: Real>(space: &Space<T>, x: &[Complex<T>], [node, unknown, order]: [usize; 3]) -> Complex<T> {
+    space.functional((unknown, order), node).into_iter().map(|(entry, weight)| x[entry] * weight).sum()
+}
+
 /// Picks `size` of the `candidates` by elimination with complete pivoting on their states at the inner nodes. Returns
 /// them with a largest value of 1, and each pivot as its node, unknown and order.
 fn pivoted<T: Real>(
@@ -46,26 +50,24 @@ fn pivoted<T: Real>(
     size: usize,
 ) -> Option<Vec<(Vec<Complex<T>>, [usize; 3])>> {
     let (layout, mesh, mut chosen) = (&space.layout, &space.mesh, vec![]);
-    let entry_of =
-        |[node, unknown, order]: [usize; 3]| node * layout.stride + layout.offsets[unknown] + order;
+    
     for _ in 0..size {
         let mut best = (T::zero(), 0, [0; 3]);
         for node in (1..space.pieces()).filter(|&node| !mesh.anchored[node]) {
             // A slope counts for a little less than the change that it makes over a short way.
             let step = mesh.half_width(node).min(mesh.half_width(node - 1)).ldexp(-4);
-            for state in (0..unknowns).flat_map(|j| (0..layout.orders[j]).map(move |order| [node, j, order]))
+            for state in (0..unknowns).flat_map(|j| (0..layout.orders[j].max(1)).map(move |order| [node, j, order]))
             {
                 for (k, x) in candidates.iter().enumerate() {
-                    let weight = x[entry_of(state)].abs_sum() * step.powi(state[2] as i32);
+                    let weight = state_of(space, x, state).abs_sum() * step.powi(state[2] as i32);
                     best = if weight > best.0 { (weight, k, state) } else { best };
                 }
             }
         }
-        let (mut x, entry) = (candidates.swap_remove(best.1), entry_of(best.2));
-        let inverse = Some(x[entry]).filter(|_| !best.0.is_zero())?.recip();
+        let mut x = candidates.swap_remove(best.1); let inverse = Some(state_of(space, &x, best.2)).filter(|_| !best.0.is_zero())?.recip();
         x.iter_mut().for_each(|value| *value *= inverse);
         for other in &mut candidates {
-            let factor = other[entry];
+            let factor = state_of(space, other, best.2);
             other.iter_mut().zip(&x).for_each(|(value, &x)| *value -= factor * x);
         }
         let scale = largest(&space.sizes(&x)[..unknowns]).recip();
@@ -137,16 +139,12 @@ impl Start {
             };
             candidates = candidates.iter().flat_map::<[_; 2], _>(parts).collect();
         }
-        let chosen = pivoted(space, unknowns, candidates, size).ok_or_else(|| {
-            SolveError::IllPosed(
-                "the problem has no derivative, so its eigenfunctions are no functions".into(),
-            )
-        })?;
+        let chosen = pivoted(space, unknowns, candidates, size).ok_or(SolveError::EigenvalueNotVerified { near: converted(group.center) })?;
         let mut mesh = space.mesh.clone();
         let pin = |&(_, [node, unknown, order]): &(_, [usize; 3])| {
             mesh.anchored[node] = true;
             let values =
-                chosen.iter().map(|(x, _)| converted(space.block(x, node)[old.offsets[unknown] + order]));
+                chosen.iter().map(|(x, _)| converted(state_of(space, x, [node, unknown, order])));
             Pin { unknown, order, place: mesh.nodes[node].convert(), values: values.collect() }
         };
         let pins: Vec<Pin> = chosen.iter().map(pin).collect();

@@ -101,9 +101,7 @@ impl EigenProblem {
                 "the value that eigenvalues are to be near must be finite".into(),
             ));
         }
-        if self.is_initial() {
-            return Err(SolveError::FewEigenvalues { found: 0, is_certain: true });
-        }
+        
         let mut modes = vec![];
         for start in self.starts(selection, &budget)? {
             modes.extend(start.resolve(accuracy.digits, self.is_complex, &budget)?);
@@ -114,7 +112,7 @@ impl EigenProblem {
             factorizations: budget.factorizations.get(),
             ..Diagnostics::default()
         };
-        let modes = modes.into_iter().take(count).map(|mode| mode.into_mode(cost));
+        let modes = modes.into_iter().take(count).map(|mode| mode.into_mode(self.interval(), cost));
         Ok(Spectrum { modes: modes.collect::<Result<_, _>>()? })
     }
 }

@@ -107,10 +107,10 @@ impl<T: Real> Curves<T> for Combination<T> {
 }
 
 impl Resolved {
-    pub(super) fn into_mode<T: Real>(self, cost: Diagnostics) -> Result<Mode<T>, SolveError> {
+    pub(super) fn into_mode<T: Real>(self, interval: (T, T), cost: Diagnostics) -> Result<Mode<T>, SolveError> {
         let (whole, unknowns) = (solution_of::<T>(&self.field), self.weights.nrows());
         let (shown, Diagnostics { pieces, degree, working_digits, .. }) =
-            (Shown::pairs(whole.interval(), unknowns), whole.diagnostics());
+            (Shown::pairs(interval, unknowns), whole.diagnostics());
         let combination = Combination { curves: whole.into_curves(), weights: self.weights.mapv(converted) };
         let mut function = Solution::new(Arc::new(combination), 2 * unknowns, vec![], degree)
             .with_error_estimate(rounded_estimate(self.function_error, self.peak.ldexp(2))?);

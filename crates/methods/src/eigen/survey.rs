@@ -7,7 +7,7 @@
 use polyspec_scalar::{Complex, F1024, Number, Real, Scalar};
 
 use super::EigenProblem;
-use super::arnoldi::Arnoldi;
+use super::arnoldi::{Arnoldi, Ritz};
 use super::group::{Group, groups};
 use super::pencil::Pencil;
 use super::polish::Start;
@@ -47,6 +47,12 @@ struct Found<T> {
     groups: Vec<Group<T>>,
     /// From the target to the last wanted value.
     radius: T,
+/// Whether one value is so near the shift that its rounding swamps the others.
+is_drowned: bool, }
+
+fn include<T: Real>(tails: &mut Tails, space: &Space<T>, x: &[Complex<T>], tolerance: T) {
+    let scales = vec![largest(&space.sizes(x)).max(T::min_positive()); space.layout.unknowns()];
+    tails.include(space, x, (&scales, tolerance), None);
 }
 
 struct Survey<'a, T> {
@@ -60,18 +66,32 @@ struct Survey<'a, T> {
     steps: usize,
 }
 
+fn first_steps(count: usize) -> usize { 2 * count + 24 }
+
 impl<T: Real> Survey<'_, T> {
-    /// The wanted eigenvalues of a mesh, or all that it has if they are fewer.
-    fn find(&mut self, pencil: &Pencil<T>, tolerance: T) -> Result<Found<T>, Doubt> {
-        let shift = self.target + self.offset;
+    /// A target nine tenths of the way to the eigenvalues, if they lie far off along one ray. From there they are
+    /// the same nearest ones, and far easier to tell apart.
+    fn nearer(&self, pairs: &[Ritz<T>], (target, shift): (Complex<T>, Complex<T>)) -> Option<Complex<T>> {
+        let first = pairs.first()?.value;
+        let large: Vec<Complex<T>> =
+            pairs.iter().map(|pair| pair.value / first).take_while(|ratio| ratio.abs() > T::from_f64(0.7)).collect();
+        let is_on_ray = large.iter().all(|ratio| ratio.re > T::zero() && ratio.im.abs() < T::from_f64(1e-6));
+        let is_crowded = large.len() > self.count.min(pairs.len() / 4) + self.block;
+        let is_far = first.abs() * self.offset.abs() < T::from_f64(0.01);
+        (is_on_ray && is_crowded && is_far).then(|| target + (shift - first.recip() - target) * T::from_f64(0.9))
+    }
+
+    /// The wanted eigenvalues of a mesh, or all that it has if they are fewer. If the iteration is slow and the mesh
+    /// `may_change`, it returns the tails of the nearest vectors instead, where they are large.
+    fn find(&mut self, pencil: &Pencil<T>, tolerance: T, may_change: bool) -> Result<Result<Found<T>, Tails>, Doubt> {
+        let (mut target, mut shift) = (self.target, self.target + self.offset);
         let mut arnoldi = Arnoldi::new(pencil.resolvent(shift)?, self.block)?;
-        let distance = |value: &Complex<T>| (value - self.target).abs();
         loop {
             arnoldi.advance_to(self.steps)?;
             let residual = (tolerance * T::from_f64(1e-3)).min(T::from_f64(1e-11)).max(T::epsilon());
-            let pairs = arnoldi.converged(residual)?;
-            let mut pairs: Vec<_> =
-                pairs.into_iter().map(|pair| (shift - pair.value.recip(), pair)).collect();
+            let (all, converged) = arnoldi.pairs(residual)?;
+            let distance = |value: &Complex<T>| (value - target).abs();
+            let mut pairs: Vec<_> = all[..converged].iter().map(|pair| (shift - pair.value.recip(), pair)).collect();
             let mut reach = pairs.last().map_or(T::zero(), |last| (last.0 - shift).abs());
             if arnoldi.is_exhausted() {
                 reach = (reach + self.offset.abs()).ldexp(2);
@@ -86,7 +106,17 @@ impl<T: Real> Survey<'_, T> {
             if !arnoldi.is_exhausted()
                 && (values.len() <= self.count || reach < radius + margin * T::from_int(3))
             {
-                if arnoldi.steps() > 3 * limits::EIGENVALUES {
+                if let Some(nearer) = self.nearer(&all, (target, shift)) {
+   (target, shift) = (nearer, nearer + self.offset);
+   arnoldi = Arnoldi::new(pencil.resolvent(shift)?, self.block)?;
+   continue;
+ }
+ let mut tails = Tails::new(pencil.space.pieces());
+ for pair in all[..converged].iter().take(self.count).filter(|_| may_change) {
+   include(&mut tails, &pencil.space, &arnoldi.vector(pair), tolerance);
+ }
+ if tails.is_polluted() { return Ok(Err(tails)); }
+ if arnoldi.steps() > 3 * limits::EIGENVALUES {
                     let what = format!("{} steps to tell the eigenvalues apart", 3 * limits::EIGENVALUES);
                     return Err(SolveError::Limit { what }.into());
                 }
@@ -98,9 +128,11 @@ impl<T: Real> Survey<'_, T> {
             let groups = groups(&values, wanted, (shift, reach))?;
             let mut vectors = vec![vec![]; values.len()];
             for &member in groups.iter().flat_map(|group| &group.members) {
-                vectors[member] = arnoldi.vector(&pairs[member].1);
+                vectors[member] = arnoldi.vector(pairs[member].1);
             }
-            return Ok(Found { values, vectors, groups, radius });
+            let nearest = values.iter().map(|value| (value - shift).abs()).fold(T::infinity(), T::min);
+ let is_drowned = radius * T::epsilon().ldexp(4) > nearest * tolerance;
+ return Ok(Ok(Found { values, vectors, groups, radius: radius + (target - self.target).abs(), is_drowned }));
         }
     }
 
@@ -120,55 +152,57 @@ impl<T: Real> Survey<'_, T> {
         may_hide_more
     }
 
-    fn tails(&self, pencil: &Pencil<T>, found: &Found<T>, tolerance: T) -> Result<Tails, Doubt> {
-        let (space, mut tails) = (&pencil.space, Tails::new(pencil.space.pieces()));
-        let include = |tails: &mut Tails, x: &[Complex<T>], tolerance: T| {
-            let scales = vec![largest(&space.sizes(x)).max(T::min_positive()); space.layout.unknowns()];
-            tails.include(space, x, (&scales, tolerance), None);
-        };
-        found.vectors.iter().filter(|x| !x.is_empty()).for_each(|x| include(&mut tails, x, tolerance));
-        if !tails.is_polluted() {
-            let (load, rim) = (pencil.smooth(), found.radius + self.offset.abs() * T::from_f64(0.77));
-            for (re, im) in [(1, 0), (-1, 0), (0, 1), (0, -1)] {
-                let shift = self.target + Complex::new(T::from_int(re), T::from_int(im)) * rim;
-                include(&mut tails, &pencil.resolvent(shift)?.apply(&load)?, T::from_f64(PROBE_TOLERANCE));
-            }
+    /// Takes in the responses to a smooth load at some `offsets` from the target.
+    fn probe(&self, tails: &mut Tails, pencil: &Pencil<T>, offsets: &[Complex<T>]) -> Result<(), Doubt> {
+        let load = pencil.smooth();
+        for offset in offsets {
+            let response = pencil.resolvent(self.target + offset)?.apply(&load)?;
+            include(tails, &pencil.space, &response, T::from_f64(PROBE_TOLERANCE));
         }
-        Ok(tails)
+        Ok(())
+    }
+
+    /// What one mesh gives: its eigenvalues, or else the tails that it must be refined by.
+    fn examine(&mut self, pencil: &Pencil<T>, tolerance: T) -> Result<Result<Found<T>, Tails>, Doubt> {
+        let mut tails = Tails::new(pencil.space.pieces());
+        if self.offset.is_zero() {
+            self.offset = pencil.natural_size().max(self.target.abs() * T::from_f64(1e-6)) * T::from_f64(OFFSET_SHARE);
+        }
+        self.probe(&mut tails, pencil, &[self.offset.into()])?;
+        if self.problem.is_initial() {
+            return Err(Doubt::Failed(SolveError::FewEigenvalues { found: 0, is_certain: true }));
+        } else if !tails.are_met() {
+            return Ok(Err(tails));
+        }
+        let found = match self.find(pencil, tolerance, true)? {
+            Ok(found) => found,
+            rough => return Ok(rough),
+        };
+        found.vectors.iter().filter(|x| !x.is_empty()).for_each(|x| include(&mut tails, &pencil.space, x, tolerance));
+        if tails.is_polluted() {
+            self.steps = first_steps(self.count);
+            return Ok(Err(tails));
+        }
+        let (old_offset, rim) = (self.offset, found.radius + self.offset.abs() * T::from_f64(0.77));
+        let must_repeat = self.adjust(&found);
+        if found.is_drowned && self.offset < old_offset.ldexp(2) {
+            return Err(Doubt::NoRoom(SolveError::IllConditioned { digits: T::DIGITS }));
+        }
+        let on_rim = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|(re, im)| Complex::new(T::from_int(re), T::from_int(im)) * rim);
+        self.probe(&mut tails, pencil, &on_rim)?;
+        Ok(if tails.are_met() && !must_repeat && !found.is_drowned { Ok(found) } else { Err(tails) })
     }
 
     /// Refines until all that matters in the disc is resolved to `tolerance`.
     fn settle(&mut self, mut space: Space<T>, tolerance: T) -> Result<(Space<T>, Found<T>), Doubt> {
-        let mut widest = T::zero();
         loop {
             let pencil = Pencil::new(self.problem, space, self.budget)?;
-            if self.offset.is_zero() {
-                self.offset = pencil.natural_size().max(self.target.abs() * T::from_f64(1e-6))
-                    * T::from_f64(OFFSET_SHARE);
-            }
-            let shift = self.target + self.offset;
-            let found = self.find(&pencil, tolerance)?;
-            let nearest = found.values.iter().map(|value| (value - shift).abs()).fold(T::infinity(), T::min);
-            let is_drowned = found.radius * T::epsilon().ldexp(4) > nearest * tolerance;
-            let tails = self.tails(&pencil, &found, tolerance)?;
-            let old_offset = self.offset;
-            let must_repeat = !tails.is_polluted() && self.adjust(&found);
+            let examined = self.examine(&pencil, tolerance)?;
             space = pencil.space;
-            if is_drowned && self.offset < old_offset.ldexp(2) {
-                return Err(Doubt::NoRoom(SolveError::IllConditioned { digits: T::DIGITS }));
-            } else if tails.are_met() && !must_repeat && !is_drowned {
-                return Ok((space, found));
-            }
-            widest = widest.max(found.radius);
-            if tails.is_polluted()
-                && self.count > 1
-                && found.radius < widest.ldexp(-10)
-                && space.pieces() > 64 * self.count
-            {
-                return Err(Doubt::Failed(SolveError::IllPosed(
-                    "the eigenvalues crowd together without end near the value asked for, so none is the nearest; ask for those near another".into(),
-                )));
-            }
+            let tails = match examined {
+                Ok(found) => return Ok((space, found)),
+                Err(tails) => tails,
+            };
             let cuts = tails.cuts(&space).map_err(|refusal| match refusal {
                 Refusal::NoRoom(near) => Doubt::NoRoom(SolveError::Unresolved { near }),
                 Refusal::Hopeless(near) => Doubt::Failed(SolveError::Unresolved { near }),
@@ -186,7 +220,7 @@ impl<T: Real> Survey<'_, T> {
     ) -> Result<(usize, bool), Doubt> {
         let pencil = Pencil::new(self.problem, space.halved(&space.zeros::<T>()).0, self.budget)?;
         self.offset *= T::from_f64(0.83);
-        let fine = self.find(&pencil, tolerance)?;
+        let Ok(fine) = self.find(&pencil, tolerance, false)? else { return Ok((0, false)) };
         let is_known = |value: &&Complex<T>| found.groups.iter().any(|group| group.holds(**value));
         let first_new = fine
             .values
@@ -232,14 +266,14 @@ pub(super) fn survey<T: Real>(
         target: converted(target),
         offset: T::zero(),
         block: 2,
-        steps: 2 * count + 24,
+        steps: first_steps(count),
     };
     let mut verified = 0;
     for &digits in digits {
-        let (tolerance, found);
-        tolerance = T::from_int(10).powi(-digits);
+        let (tolerance, found, is_confirmed);
+tolerance = T::from_int(10).powi(-digits);
         (space, found) = survey.settle(space, tolerance)?;
-        let is_confirmed;
+        
         (verified, is_confirmed) = survey.confirmed(&space, &found, tolerance)?;
         if is_confirmed && verified < count {
             return Err(Doubt::NoRoom(SolveError::FewEigenvalues { found: verified, is_certain: true }));
