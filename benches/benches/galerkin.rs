@@ -8,6 +8,7 @@ use std::error::Error;
 use std::process::Command;
 use std::time::{Duration, Instant};
 
+use polyspec_benches::peak_megabytes;
 use polyspec_methods::galerkin::ClampedSquare;
 use polyspec_methods::ode::{Galerkin, Method, PetrovGalerkin};
 use polyspec_methods::{Expr, OdeProblem, Solution};
@@ -106,11 +107,4 @@ fn measure(name: &str, degree: usize) -> Outcome<()> {
     }
     println!("{} {} {peak} {error}", first.as_secs_f64() * 1e3, repeated.as_secs_f64() * 1e3);
     Ok(())
-}
-
-fn peak_megabytes() -> f64 {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kilobytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.split_whitespace().next()?.parse().ok());
-    kilobytes.unwrap_or(f64::NAN) / 1024.0
 }

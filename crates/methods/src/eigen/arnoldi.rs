@@ -77,7 +77,7 @@ impl<'r, T: Real> Arnoldi<'r, T> {
     }
 
     /// The eigenvalues by descending size, and how many of the first have a relative residual below `tolerance`.
-pub(super) fn pairs(&self, tolerance: T) -> Result<(Vec<Ritz<T>>, usize), SolveError> {
+    pub(super) fn pairs(&self, tolerance: T) -> Result<(Vec<Ritz<T>>, usize), SolveError> {
         let (steps, pencil) = (self.steps(), self.resolvent.pencil);
         let entry = |(i, j): (usize, usize)| self.columns[j].get(i).copied().unwrap_or_default();
         pencil.budget.spend::<T>(60.0 * (steps as f64).powi(3), pencil.space.pieces())?;
@@ -101,7 +101,7 @@ pub(super) fn pairs(&self, tolerance: T) -> Result<(Vec<Ritz<T>>, usize), SolveE
             residual <= tolerance * pair.value.abs() && pair.value.abs() > least
         };
         let converged = pairs.iter().take_while(has_converged).count();
-Ok((pairs, converged))
+        Ok((pairs, converged))
     }
 
     pub(super) fn vector(&self, pair: &Ritz<T>) -> Vec<Complex<T>> {

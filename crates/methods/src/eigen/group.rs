@@ -47,8 +47,10 @@ pub(super) fn groups<T: Real>(
         };
         let Some(size) = (1..=limits::CLUSTER.min(values.len())).rev().find(is_group) else {
             return Err(SolveError::IllPosed(format!(
- "more than {} eigenvalues coincide near {}, and they may crowd together there without end; ask for those near another value",
- limits::CLUSTER, crate::error::short(values[first].re.to_f64()))));
+                "more than {} eigenvalues coincide near {}, and they may crowd together there without end; ask for those near another value",
+                limits::CLUSTER,
+                crate::error::short(values[first].re.to_f64())
+            )));
         };
         let members: Vec<usize> = others[..size].iter().map(|other| other.1).collect();
         members.iter().for_each(|&member| is_taken[member] = true);

@@ -50,13 +50,14 @@ fn pivoted<T: Real>(
     size: usize,
 ) -> Option<Vec<(Vec<Complex<T>>, [usize; 3])>> {
     let (layout, mesh, mut chosen) = (&space.layout, &space.mesh, vec![]);
-    
+
     for _ in 0..size {
         let mut best = (T::zero(), 0, [0; 3]);
         for node in (1..space.pieces()).filter(|&node| !mesh.anchored[node]) {
             // A slope counts for a little less than the change that it makes over a short way.
             let step = mesh.half_width(node).min(mesh.half_width(node - 1)).ldexp(-4);
-            for state in (0..unknowns).flat_map(|j| (0..layout.orders[j].max(1)).map(move |order| [node, j, order]))
+            for state in
+                (0..unknowns).flat_map(|j| (0..layout.orders[j].max(1)).map(move |order| [node, j, order]))
             {
                 for (k, x) in candidates.iter().enumerate() {
                     let weight = state_of(space, x, state).abs_sum() * step.powi(state[2] as i32);
@@ -64,7 +65,8 @@ fn pivoted<T: Real>(
                 }
             }
         }
-        let mut x = candidates.swap_remove(best.1); let inverse = Some(state_of(space, &x, best.2)).filter(|_| !best.0.is_zero())?.recip();
+        let mut x = candidates.swap_remove(best.1);
+        let inverse = Some(state_of(space, &x, best.2)).filter(|_| !best.0.is_zero())?.recip();
         x.iter_mut().for_each(|value| *value *= inverse);
         for other in &mut candidates {
             let factor = state_of(space, other, best.2);
@@ -139,12 +141,12 @@ impl Start {
             };
             candidates = candidates.iter().flat_map::<[_; 2], _>(parts).collect();
         }
-        let chosen = pivoted(space, unknowns, candidates, size).ok_or(SolveError::EigenvalueNotVerified { near: converted(group.center) })?;
+        let chosen = pivoted(space, unknowns, candidates, size)
+            .ok_or(SolveError::EigenvalueNotVerified { near: converted(group.center) })?;
         let mut mesh = space.mesh.clone();
         let pin = |&(_, [node, unknown, order]): &(_, [usize; 3])| {
             mesh.anchored[node] = true;
-            let values =
-                chosen.iter().map(|(x, _)| converted(state_of(space, x, [node, unknown, order])));
+            let values = chosen.iter().map(|(x, _)| converted(state_of(space, x, [node, unknown, order])));
             Pin { unknown, order, place: mesh.nodes[node].convert(), values: values.collect() }
         };
         let pins: Vec<Pin> = chosen.iter().map(pin).collect();

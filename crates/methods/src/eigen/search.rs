@@ -46,7 +46,7 @@ impl EigenProblem {
     ) -> Result<Vec<Start>, SolveError> {
         let mut verdict = None;
         for width in 0..3 {
-            let outcome = budget.with_share(if width == 0 { 1.0 } else { 0.3 }, || match width {
+            let outcome = budget.with_share([1.0, 0.3, 0.1][width], || match width {
                 0 => survey::<f64>(self, (count, target), (16, &[5, 10]), budget),
                 1 => survey::<DoubleDouble>(self, (count, target), (24, &[12, 22]), budget),
                 _ => survey::<F256>(self, (count, target), (48, &[32, 60]), budget),
@@ -101,7 +101,7 @@ impl EigenProblem {
                 "the value that eigenvalues are to be near must be finite".into(),
             ));
         }
-        
+
         let mut modes = vec![];
         for start in self.starts(selection, &budget)? {
             modes.extend(start.resolve(accuracy.digits, self.is_complex, &budget)?);

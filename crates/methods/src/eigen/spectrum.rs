@@ -107,7 +107,11 @@ impl<T: Real> Curves<T> for Combination<T> {
 }
 
 impl Resolved {
-    pub(super) fn into_mode<T: Real>(self, interval: (T, T), cost: Diagnostics) -> Result<Mode<T>, SolveError> {
+    pub(super) fn into_mode<T: Real>(
+        self,
+        interval: (T, T),
+        cost: Diagnostics,
+    ) -> Result<Mode<T>, SolveError> {
         let (whole, unknowns) = (solution_of::<T>(&self.field), self.weights.nrows());
         let (shown, Diagnostics { pieces, degree, working_digits, .. }) =
             (Shown::pairs(interval, unknowns), whole.diagnostics());

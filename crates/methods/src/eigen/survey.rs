@@ -11,7 +11,7 @@ use super::arnoldi::{Arnoldi, Ritz};
 use super::group::{Group, groups};
 use super::pencil::Pencil;
 use super::polish::Start;
-use crate::piecewise::{Budget, Refusal, Space, Tails, converted, largest, scan};
+use crate::piecewise::{Budget, Refusal, Space, Tails, Trend, converted, largest, scan};
 use crate::{SolveError, limits};
 
 /// How well the responses at the rim are resolved.
@@ -47,8 +47,9 @@ struct Found<T> {
     groups: Vec<Group<T>>,
     /// From the target to the last wanted value.
     radius: T,
-/// Whether one value is so near the shift that its rounding swamps the others.
-is_drowned: bool, }
+    /// Whether one value is so near the shift that its rounding swamps the others.
+    is_drowned: bool,
+}
 
 fn include<T: Real>(tails: &mut Tails, space: &Space<T>, x: &[Complex<T>], tolerance: T) {
     let scales = vec![largest(&space.sizes(x)).max(T::min_positive()); space.layout.unknowns()];
@@ -66,24 +67,35 @@ struct Survey<'a, T> {
     steps: usize,
 }
 
-fn first_steps(count: usize) -> usize { 2 * count + 24 }
+fn first_steps(count: usize) -> usize {
+    2 * count + 24
+}
 
 impl<T: Real> Survey<'_, T> {
     /// A target nine tenths of the way to the eigenvalues, if they lie far off along one ray. From there they are
     /// the same nearest ones, and far easier to tell apart.
     fn nearer(&self, pairs: &[Ritz<T>], (target, shift): (Complex<T>, Complex<T>)) -> Option<Complex<T>> {
         let first = pairs.first()?.value;
-        let large: Vec<Complex<T>> =
-            pairs.iter().map(|pair| pair.value / first).take_while(|ratio| ratio.abs() > T::from_f64(0.7)).collect();
+        let large: Vec<Complex<T>> = pairs
+            .iter()
+            .map(|pair| pair.value / first)
+            .take_while(|ratio| ratio.abs() > T::from_f64(0.7))
+            .collect();
         let is_on_ray = large.iter().all(|ratio| ratio.re > T::zero() && ratio.im.abs() < T::from_f64(1e-6));
         let is_crowded = large.len() > self.count.min(pairs.len() / 4) + self.block;
         let is_far = first.abs() * self.offset.abs() < T::from_f64(0.01);
-        (is_on_ray && is_crowded && is_far).then(|| target + (shift - first.recip() - target) * T::from_f64(0.9))
+        (is_on_ray && is_crowded && is_far)
+            .then(|| target + (shift - first.recip() - target) * T::from_f64(0.9))
     }
 
     /// The wanted eigenvalues of a mesh, or all that it has if they are fewer. If the iteration is slow and the mesh
     /// `may_change`, it returns the tails of the nearest vectors instead, where they are large.
-    fn find(&mut self, pencil: &Pencil<T>, tolerance: T, may_change: bool) -> Result<Result<Found<T>, Tails>, Doubt> {
+    fn find(
+        &mut self,
+        pencil: &Pencil<T>,
+        tolerance: T,
+        may_change: bool,
+    ) -> Result<Result<Found<T>, Tails>, Doubt> {
         let (mut target, mut shift) = (self.target, self.target + self.offset);
         let mut arnoldi = Arnoldi::new(pencil.resolvent(shift)?, self.block)?;
         loop {
@@ -91,7 +103,9 @@ impl<T: Real> Survey<'_, T> {
             let residual = (tolerance * T::from_f64(1e-3)).min(T::from_f64(1e-11)).max(T::epsilon());
             let (all, converged) = arnoldi.pairs(residual)?;
             let distance = |value: &Complex<T>| (value - target).abs();
-            let mut pairs: Vec<_> = all[..converged].iter().map(|pair| (shift - pair.value.recip(), pair)).collect();
+
+            let mut pairs: Vec<_> =
+                all[..converged].iter().map(|pair| (shift - pair.value.recip(), pair)).collect();
             let mut reach = pairs.last().map_or(T::zero(), |last| (last.0 - shift).abs());
             if arnoldi.is_exhausted() {
                 reach = (reach + self.offset.abs()).ldexp(2);
@@ -107,16 +121,18 @@ impl<T: Real> Survey<'_, T> {
                 && (values.len() <= self.count || reach < radius + margin * T::from_int(3))
             {
                 if let Some(nearer) = self.nearer(&all, (target, shift)) {
-   (target, shift) = (nearer, nearer + self.offset);
-   arnoldi = Arnoldi::new(pencil.resolvent(shift)?, self.block)?;
-   continue;
- }
- let mut tails = Tails::new(pencil.space.pieces());
- for pair in all[..converged].iter().take(self.count).filter(|_| may_change) {
-   include(&mut tails, &pencil.space, &arnoldi.vector(pair), tolerance);
- }
- if tails.is_polluted() { return Ok(Err(tails)); }
- if arnoldi.steps() > 3 * limits::EIGENVALUES {
+                    (target, shift) = (nearer, nearer + self.offset);
+                    arnoldi = Arnoldi::new(pencil.resolvent(shift)?, self.block)?;
+                    continue;
+                }
+                let mut tails = Tails::new(pencil.space.pieces());
+                for pair in all[..converged].iter().take(self.count).filter(|_| may_change) {
+                    include(&mut tails, &pencil.space, &arnoldi.vector(pair), tolerance);
+                }
+                if tails.is_polluted() {
+                    return Ok(Err(tails));
+                }
+                if arnoldi.steps() > 3 * limits::EIGENVALUES {
                     let what = format!("{} steps to tell the eigenvalues apart", 3 * limits::EIGENVALUES);
                     return Err(SolveError::Limit { what }.into());
                 }
@@ -131,8 +147,14 @@ impl<T: Real> Survey<'_, T> {
                 vectors[member] = arnoldi.vector(pairs[member].1);
             }
             let nearest = values.iter().map(|value| (value - shift).abs()).fold(T::infinity(), T::min);
- let is_drowned = radius * T::epsilon().ldexp(4) > nearest * tolerance;
- return Ok(Ok(Found { values, vectors, groups, radius: radius + (target - self.target).abs(), is_drowned }));
+            let is_drowned = radius * T::epsilon().ldexp(4) > nearest * tolerance;
+            return Ok(Ok(Found {
+                values,
+                vectors,
+                groups,
+                radius: radius + (target - self.target).abs(),
+                is_drowned,
+            }));
         }
     }
 
@@ -166,7 +188,8 @@ impl<T: Real> Survey<'_, T> {
     fn examine(&mut self, pencil: &Pencil<T>, tolerance: T) -> Result<Result<Found<T>, Tails>, Doubt> {
         let mut tails = Tails::new(pencil.space.pieces());
         if self.offset.is_zero() {
-            self.offset = pencil.natural_size().max(self.target.abs() * T::from_f64(1e-6)) * T::from_f64(OFFSET_SHARE);
+            self.offset =
+                pencil.natural_size().max(self.target.abs() * T::from_f64(1e-6)) * T::from_f64(OFFSET_SHARE);
         }
         self.probe(&mut tails, pencil, &[self.offset.into()])?;
         if self.problem.is_initial() {
@@ -174,11 +197,16 @@ impl<T: Real> Survey<'_, T> {
         } else if !tails.are_met() {
             return Ok(Err(tails));
         }
+        let mut tails = Tails::new(pencil.space.pieces());
         let found = match self.find(pencil, tolerance, true)? {
             Ok(found) => found,
             rough => return Ok(rough),
         };
-        found.vectors.iter().filter(|x| !x.is_empty()).for_each(|x| include(&mut tails, &pencil.space, x, tolerance));
+        found
+            .vectors
+            .iter()
+            .filter(|x| !x.is_empty())
+            .for_each(|x| include(&mut tails, &pencil.space, x, tolerance));
         if tails.is_polluted() {
             self.steps = first_steps(self.count);
             return Ok(Err(tails));
@@ -188,13 +216,15 @@ impl<T: Real> Survey<'_, T> {
         if found.is_drowned && self.offset < old_offset.ldexp(2) {
             return Err(Doubt::NoRoom(SolveError::IllConditioned { digits: T::DIGITS }));
         }
-        let on_rim = [(1, 0), (-1, 0), (0, 1), (0, -1)].map(|(re, im)| Complex::new(T::from_int(re), T::from_int(im)) * rim);
+        let on_rim = [(1, 0), (-1, 0), (0, 1), (0, -1)]
+            .map(|(re, im)| Complex::new(T::from_int(re), T::from_int(im)) * rim);
         self.probe(&mut tails, pencil, &on_rim)?;
         Ok(if tails.are_met() && !must_repeat && !found.is_drowned { Ok(found) } else { Err(tails) })
     }
 
     /// Refines until all that matters in the disc is resolved to `tolerance`.
     fn settle(&mut self, mut space: Space<T>, tolerance: T) -> Result<(Space<T>, Found<T>), Doubt> {
+        let mut trend = Trend::default();
         loop {
             let pencil = Pencil::new(self.problem, space, self.budget)?;
             let examined = self.examine(&pencil, tolerance)?;
@@ -203,7 +233,7 @@ impl<T: Real> Survey<'_, T> {
                 Ok(found) => return Ok((space, found)),
                 Err(tails) => tails,
             };
-            let cuts = tails.cuts(&space).map_err(|refusal| match refusal {
+            let cuts = tails.cuts_with(&space, &mut trend).map_err(|refusal| match refusal {
                 Refusal::NoRoom(near) => Doubt::NoRoom(SolveError::Unresolved { near }),
                 Refusal::Hopeless(near) => Doubt::Failed(SolveError::Unresolved { near }),
             })?;
@@ -271,9 +301,9 @@ pub(super) fn survey<T: Real>(
     let mut verified = 0;
     for &digits in digits {
         let (tolerance, found, is_confirmed);
-tolerance = T::from_int(10).powi(-digits);
+        tolerance = T::from_int(10).powi(-digits);
         (space, found) = survey.settle(space, tolerance)?;
-        
+
         (verified, is_confirmed) = survey.confirmed(&space, &found, tolerance)?;
         if is_confirmed && verified < count {
             return Err(Doubt::NoRoom(SolveError::FewEigenvalues { found: verified, is_certain: true }));

@@ -7,8 +7,9 @@
 use std::sync::Arc;
 
 use polyspec_linalg::{BandLu, BandMatrix, LinalgError, Solve};
-use polyspec_scalar::{Number, One, Real, Scalar, Zero};
+use polyspec_scalar::{Number, One, Real, Scalar};
 
+use super::jordan::{Aligned, eliminate};
 use super::kernel::{LANES, converted, largest, subtract_multiple, vectorized};
 use super::reference::Reference;
 use super::space::{Layout, power};
@@ -184,7 +185,7 @@ pub(super) struct Elimination<S: Scalar> {
     /// The padded number of rows of a piece.
     height: usize,
     /// For each piece, the multipliers of each coefficient's pivot, then the reduced columns of the states.
-    columns: Vec<S>,
+    columns: Aligned<S>,
     /// For each piece, the pivot row of each coefficient, then the rows that are left.
     rows: Vec<u32>,
     /// For each of those rows, the inverse of its pivot or of its largest entry.
@@ -195,42 +196,6 @@ pub(super) struct Elimination<S: Scalar> {
     band: BandLu<S>,
     /// Whether a pivot was exactly zero, and was replaced by one the size of a rounding error.
     pub(super) is_singular: bool,
-}
-
-/// Gauss-Jordan elimination of the first `count` columns. Whole columns keep the vector units busy, and leave no
-/// back substitution to do. Returns whether a pivot was zero.
-#[inline(always)]
-fn eliminate<S: Scalar>(
-    columns: &mut [S],
-    height: usize,
-    count: usize,
-    rows: &mut [u32],
-    scales: &mut [S],
-) -> bool {
-    let mut is_singular = false;
-    rows.iter_mut().zip(0..).for_each(|(row, index)| *row = index);
-    for step in 0..count {
-        let (column, later) = columns[step * height..].split_at_mut(height);
-        let (mut best, mut size) = (step, S::Real::zero());
-        for (candidate, &row) in rows.iter().enumerate().skip(step) {
-            let entry = column[row as usize].abs_sum();
-            (best, size) = if entry > size { (candidate, entry) } else { (best, size) };
-        }
-        rows.swap(step, best);
-        let row = rows[step] as usize;
-        let vanishes = size < S::Real::min_positive();
-        is_singular |= vanishes;
-        let inverse = if vanishes { S::from_real(S::Real::epsilon()) } else { column[row] }.recip();
-        scales[step] = inverse;
-        column
-            .iter_mut()
-            .enumerate()
-            .for_each(|(i, entry)| *entry = if i == row { S::zero() } else { *entry * inverse });
-        for target in later.chunks_exact_mut(height) {
-            subtract_multiple(target, target[row], column);
-        }
-    }
-    is_singular
 }
 
 impl<S: Scalar> Elimination<S> {
@@ -270,7 +235,7 @@ impl<S: Scalar> Elimination<S> {
 
         let (rows_each, height) = (count + width, (count + width).next_multiple_of(LANES));
         let size = height * (count + 2 * width);
-        let mut columns = vec![S::zero(); pieces * size];
+        let (mut columns, mut keys) = (Aligned::zeros(pieces * size), vec![0; height]);
         let (mut rows, mut scales) = (vec![0; pieces * rows_each], vec![S::zero(); pieces * rows_each]);
         let rows_up_to = |node: usize| node_rows.partition_point(|row| row.0 <= node);
         let piece_rows: Vec<usize> = (0..pieces).map(|piece| piece * width + rows_up_to(piece)).collect();
@@ -293,7 +258,7 @@ impl<S: Scalar> Elimination<S> {
                     while let Some((_, state, column, value)) = summed.next_if(|term| term.0 == piece) {
                         columns[column * height + count + state] += value;
                     }
-                    is_singular |= eliminate(columns, height, count, rows, scales);
+                    is_singular |= eliminate(columns, count, rows, scales, &mut keys);
                     for left in 0..width {
                         let (row, first) = (piece_rows[piece] + left, piece * width);
                         let start = first - band.row_span(row).start;
@@ -345,7 +310,7 @@ impl<S: Scalar> Elimination<S> {
             let rows = piece * (count + width)..(piece + 1) * (count + width);
             (&self.columns[piece * size..][..size], &self.rows[rows.clone()], &self.scales[rows])
         };
-        let mut loads = vec![S::zero(); pieces * height + (pieces + 1) * width];
+        let mut loads = Aligned::zeros(pieces * height + (pieces + 1) * width);
         let (loads, nodes) = loads.split_at_mut(pieces * height);
         self.condition_rows
             .iter()

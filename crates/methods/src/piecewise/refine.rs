@@ -22,6 +22,12 @@ pub(crate) enum Refusal {
     Hopeless(f64),
 }
 
+/// The rough pieces at anchors in the last refinement: place and side, depth, and log₂ of the excess.
+#[derive(Default)]
+pub(crate) struct Trend {
+    ends: Vec<((f64, i32), i32, f64)>,
+}
+
 /// How far each piece is from resolved.
 pub(crate) struct Tails {
     /// The largest tail on each piece, relative to the scale of its unknown.
@@ -177,17 +183,39 @@ impl Tails {
 
     /// The argument of [`Space::refined`] that does most for these tails.
     pub(crate) fn cuts<T: Real>(&self, space: &Space<T>) -> Result<Vec<i32>, Refusal> {
-        let mesh = &space.mesh;
+        self.cuts_with(space, &mut Trend::default())
+    }
+
+    /// The same, but a singular end is graded at once as far as the `trend` of its tail says that it must be.
+    pub(crate) fn cuts_with<T: Real>(
+        &self,
+        space: &Space<T>,
+        trend: &mut Trend,
+    ) -> Result<Vec<i32>, Refusal> {
+        let (mesh, earlier) = (&space.mesh, std::mem::take(&mut trend.ends));
         let mut cuts = vec![0; space.pieces()];
         for piece in self.chosen(space) {
             let (depth, room) = (mesh.depth(piece), room_to_halve(mesh, piece, self.relative[piece])?);
-            let graded =
-                (depth / 2).clamp(1, 4).max(depth / 8).min(room).min(self.excess[piece].log2() as i32 + 1);
-            cuts[piece] = match (mesh.anchored[piece], mesh.anchored[piece + 1]) {
-                (true, false) if self.is_rough[piece] => -graded,
-                (false, true) if self.is_rough[piece] => graded,
-                _ => 1,
+            let side = i32::from(mesh.anchored[piece + 1]) - i32::from(mesh.anchored[piece]);
+            if side == 0 || !self.is_rough[piece] {
+                cuts[piece] = 1;
+                continue;
+            }
+            let (end, bits) =
+                ((mesh.nodes[piece + usize::from(side > 0)].to_f64(), side), self.excess[piece].log2());
+            let rate = earlier
+                .iter()
+                .find(|old| old.0 == end && old.1 < depth)
+                .map(|old| (old.2 - bits) / f64::from(depth - old.1));
+            let levels = match rate {
+                Some(rate) if rate > WEAKEST_POWER && depth >= 6 && self.relative[piece] < 1e-2 => {
+                    // The check on the halved mesh asks for a little more than the tail does.
+                    (((bits + 3.0) / rate).ceil() as i32).min(2 * depth)
+                }
+                _ => (depth / 2).clamp(1, 4).max(depth / 8).min(bits as i32 + 1),
             };
+            cuts[piece] = side * levels.min(room);
+            trend.ends.push((end, depth, bits));
         }
         Ok(cuts)
     }

@@ -165,7 +165,8 @@ pub(super) fn check_flow<T: Real>(
 pub(super) fn shock(place: f64, time: f64) -> String {
     format!(
         "a shock forms near {} at about time {}, and the equation has no viscosity to resolve it; add a small second derivative, or end earlier",
-        short((place * 1e3).round() / 1e3 + 0.0), short(format!("{time:.2e}").parse::<f64>().unwrap_or(time))
+        short((place * 1e3).round() / 1e3 + 0.0),
+        short(format!("{time:.2e}").parse::<f64>().unwrap_or(time))
     )
 }
 

@@ -5,7 +5,7 @@ use polyspec_scalar::Real;
 use super::Setback;
 use super::solver::{Discrete, ROUGH_SOLVE, Solver, relative};
 use crate::SolveError;
-use crate::piecewise::{Field, Refusal, Tails};
+use crate::piecewise::{Field, Refusal, Tails, Trend};
 
 /// A tail is the last coefficients that are kept; those that are dropped are a good deal smaller.
 const TAIL_MARGIN: f64 = 2.0;
@@ -86,13 +86,14 @@ impl<T: Real> Solver<'_, T> {
         // and would pass for tails.
         let loosest = if self.plan.narrow { final_goal } else { T::from_f64(1e-3).max(final_goal) };
         let mut goal = loosest;
-        let mut pieces_at_last_check = 16;
+        let (mut pieces_at_last_check, mut trend) = (16, Trend::default());
         loop {
             self.iterate(&mut discrete, goal, |newton| newton.max_damped_steps(12))?;
             self.rescale(&mut discrete);
             discrete.scales.iter_mut().filter(|scale| scale.is_zero()).for_each(|scale| *scale = T::one());
             let pieces = discrete.space.pieces();
             let mut tails = self.tails(&discrete, target, None);
+
             let near_rounding = T::from_f64(tails.worst()) < T::epsilon().ldexp(16);
             if !tails.are_met() && (near_rounding || pieces >= 2 * pieces_at_last_check) {
                 pieces_at_last_check = pieces;
@@ -131,8 +132,9 @@ impl<T: Real> Solver<'_, T> {
             if rough.is_some() && pieces > MAX_TRIAL_PIECES {
                 return Err(SolveError::NoConvergence { steps: self.budget.iterations.get() }.into());
             }
-            let cuts =
-                tails.cuts(&discrete.space).inspect_err(|_| self.keep_if(!tails.is_polluted(), &discrete))?;
+            let cuts = tails
+                .cuts_with(&discrete.space, &mut trend)
+                .inspect_err(|_| self.keep_if(!tails.is_polluted(), &discrete))?;
             if pieces > MANY_PIECES
                 && self.plan.points < 32
                 && cuts.iter().filter(|&&cuts| cuts != 0).count() > pieces / 4

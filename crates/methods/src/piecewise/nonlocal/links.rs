@@ -68,6 +68,8 @@ pub(super) struct Linker<'f, T> {
     quadrature: Quadrature<'f, T>,
     limits: Evaluator<'f, T>,
     cache: Cache<T, Made<T>>,
+    /// Powers of ratios of widths, which recur and are slow to compute in a wide type.
+    powers: Cache<T, T>,
 }
 
 impl<'f, T: Real> Linker<'f, T> {
@@ -79,6 +81,7 @@ impl<'f, T: Real> Linker<'f, T> {
             quadrature,
             limits: Evaluator::new(&term.limits, space.layout.points),
             cache: Cache::new(),
+            powers: Cache::new(),
         }
     }
 
@@ -233,8 +236,10 @@ impl<'f, T: Real> Linker<'f, T> {
             };
             Ok::<_, SolveError>((made.map(|(entries, error)| Block::new(entries, error)), half))
         })?;
-        let scale =
-            power.filter(|_| half != made_for).map_or(T::one(), |power| (half / made_for).powf(power));
+        let scale = power.filter(|_| half != made_for && block.is_some()).map_or(Ok(T::one()), |power| {
+            let ratio = half / made_for;
+            self.powers.get([0; 2], [ratio; 6], T::zero(), || Ok::<_, SolveError>(ratio.powf(power)))
+        })?;
         Ok(block.map(|block| Link { target: targets.piece, cluster, block, scale }))
     }
 
