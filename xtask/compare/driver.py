@@ -37,7 +37,11 @@ def measure_apart(row: str, setup: Setup) -> list[Line]:
     print(f"measuring {row}", file=sys.stderr)
     with ProcessPoolExecutor(1, get_context("spawn")) as pool:
         lines = attempt(lambda: pool.submit(measure, row, setup).result())
-    return [Line(row, "", 0, 0, Failure("not measured"), lines)] if isinstance(lines, Failure) else lines
+    if isinstance(lines, Failure):
+        lines = [Line(row, "", 0, 0, Failure("not measured"), lines)]
+    for line in lines:
+        print(" ", " | ".join(line.cells()), file=sys.stderr)
+    return lines
 
 
 def main() -> int:

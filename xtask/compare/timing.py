@@ -31,9 +31,10 @@ def least(run: Callable[[], tuple[float, T]], patience: float = PATIENCE) -> tup
 
 
 def once(work: Callable[[], T]) -> tuple[float, T]:
-    start = time.perf_counter()
+    """Processor time, since other work on the machine would lengthen a slow peer's wall time more than ours."""
+    start = time.process_time()
     result = work()
-    return time.perf_counter() - start, result
+    return time.process_time() - start, result
 
 
 def timed(work: Callable[[], T], patience: float = PATIENCE) -> tuple[float, T]:

@@ -16,14 +16,20 @@ type Outcome = Result<Value, Box<dyn std::error::Error>>;
 const PATIENCE: Duration = Duration::from_millis(500);
 const FEWEST_RUNS: usize = 3;
 
+/// Other work on the machine would lengthen the wall time of the slower side more.
+fn processor_seconds() -> f64 {
+    let time = rustix::time::clock_gettime(rustix::time::ClockId::ProcessCPUTime);
+    time.tv_sec as f64 + 1e-9 * time.tv_nsec as f64
+}
+
 /// The seconds of the first run and of the fastest, and the last result. Neither `prepare` nor freeing is timed.
 fn timed_with<I, R>(mut prepare: impl FnMut() -> I, mut work: impl FnMut(&mut I) -> R) -> (Value, R) {
     let (begun, mut times) = (Instant::now(), vec![]);
     loop {
         let mut input = prepare();
-        let start = Instant::now();
+        let start = processor_seconds();
         let result = black_box(work(black_box(&mut input)));
-        times.push(start.elapsed().as_secs_f64());
+        times.push(processor_seconds() - start);
         if times.len() >= FEWEST_RUNS && begun.elapsed() > PATIENCE {
             let least = times.iter().copied().fold(f64::INFINITY, f64::min);
             return (json!({"first": times[0], "least": least}), result);
