@@ -21,7 +21,7 @@ type Outcome<T> = Result<T, Box<dyn Error>>;
 const TIME_FOR_A_CASE: Duration = Duration::from_secs(3);
 
 const CASES: &[(&str, &[usize])] = &[
-    ("petrov-galerkin", &[1000, 10_000, 100_000, 1_000_000, 1024, 16_384]),
+    ("petrov-galerkin", &[1000, 10_000, 100_000, 1_000_000]),
     ("generalized-jacobi", &[1000, 10_000, 100_000, 1_000_000]),
     ("galerkin", &[1000]),
     ("square", &[64, 128, 256]),
