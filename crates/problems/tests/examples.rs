@@ -75,3 +75,24 @@ fn galerkin_finds_the_exact_solutions_of_the_high_order_examples() {
         }
     }
 }
+
+#[test]
+fn the_closed_forms_of_the_cash_problems_are_their_solutions() {
+    let mut checked = 0;
+    for number in 1..=35 {
+        // Two values, so that a slip in a power of the parameter cannot hide.
+        for case in ["0.3", "0.07"].map(|eps| polyspec_problems::cash::Case::new(number, eps).unwrap()) {
+            if case.exact(0.0).is_none() {
+                continue;
+            }
+            let problem = case.problem().unwrap();
+            let (solution, (lower, upper)) = (problem.solve::<f64>().unwrap(), problem.interval::<f64>());
+            for x in [0.0, 0.13, 0.52, 0.77, 1.0].map(|t| lower * (1.0 - t) + upper * t) {
+                let (found, exact) = (solution.eval(x).unwrap(), case.exact(x).unwrap());
+                assert!((found - exact).abs() < 1e-10, "{case:?} at {x}: {found}, not {exact}");
+            }
+            checked += 1;
+        }
+    }
+    assert_eq!(checked, 2 * 22);
+}
