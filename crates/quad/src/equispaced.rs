@@ -54,7 +54,7 @@ impl<T: Real> GeneralizedBernstein<T> {
             matrix = power.dot(&matrix) + &matrix;
             power = power.dot(&power);
             if iterations >> bit & 1 == 1 {
-                matrix = matrix + &power;
+                matrix += &power;
                 power = power.dot(&defect);
             }
         }

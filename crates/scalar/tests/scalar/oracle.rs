@@ -69,7 +69,7 @@ fn arithmetic_is_rounded_once<T: Real>() {
 fn carries_run_through_every_limb<T: Real>() {
     let below_one = T::one() - T::epsilon();
     assert_eq!(below_one + T::epsilon(), T::one());
-    assert_eq!(below_one / below_one, T::one());
+    assert_eq!(below_one / (T::one() - T::epsilon()), T::one());
     assert!((1..200).map(T::from_int).all(|k| k.square().sqrt() == k));
     assert_eq!(below_one.floor(), T::zero());
     assert_eq!((-below_one).round(), -T::one());
