@@ -162,6 +162,15 @@ fn ill_posed_problems_and_bad_options_are_refused() {
     }
     let reversed = manufactured(|_, _, u| u.diff_time(1) - u.diff(3), DISPERSIVE);
     assert_refused(&reversed, &SteppedGalerkin::new(8, 10), "needs 2 at the left");
+    let model = Model::new();
+    let (_, _, u) = (model.variable("x").within(0, 1), model.time("t").within(0, 2), model.unknown("u"));
+    model.equate(u.diff_time(1), u.diff(2) + u * u);
+    model.equate(u.at_time(0), 1);
+    (0..2).for_each(|end| model.equate(u.diff(1).at(end), 0));
+    let explosion = EvolutionProblem::new(&model).unwrap();
+    assert_refused(&explosion, &MethodOfLines::new(8, 50), "blow");
+    assert_refused(&explosion, &SpaceTimeCollocation::new(12), "blow");
+    assert_refused(&explosion, &SteppedGalerkin::new(8, 100), "blow");
     let fast = manufactured(|_, _, u| u.diff_time(1) + 40 * u * u.diff(1) - u.diff(2) / 100, DIRICHLET);
     [8, 40].iter().for_each(|&steps| assert_refused(&fast, &SteppedGalerkin::new(24, steps), "unstable"));
 }

@@ -59,6 +59,6 @@ impl<T: Real> Method<T> for SpaceTimeCollocation<T> {
         values.chunks_mut(nodes.len()).try_for_each(|own| transform.solve_in_place(own))?;
         let states = values.chunks(start.len()).map(<[T]>::to_vec).collect();
         let levels = Levels { shape: Shape::Coefficients(family), times, states, stride, unknowns };
-        Ok(levels.into_solution(system, Diagnostics { iterations: root.steps, ..Default::default() }))
+        levels.into_solution(system, Diagnostics { iterations: root.steps, ..Default::default() })
     }
 }

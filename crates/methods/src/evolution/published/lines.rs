@@ -135,6 +135,6 @@ impl<T: Real> Method<T> for MethodOfLines {
             states.extend(root.x.chunks(size / STAGES).map(<[T]>::to_vec));
         }
         let levels = Levels { shape: Shape::Grid(nodes.clone()), times, states, stride: STAGES, unknowns };
-        Ok(levels.into_solution(system, Diagnostics { iterations, ..Default::default() }))
+        levels.into_solution(system, Diagnostics { iterations, ..Default::default() })
     }
 }

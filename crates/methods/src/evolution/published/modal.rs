@@ -122,6 +122,12 @@ impl<'s, 'p, T: Real> Modal<'s, 'p, T> {
     fn check_posed(&self) -> Result<(), SolveError> {
         let (order, nodes) = (self.conditions.len(), self.exact_rule()?.into_parts().0);
         let highest = |rate| self.fixed.iter().filter(|term| term.rate == rate).max_by_key(|term| term.order);
+        if order % 2 == 1 && highest(true).is_some_and(|mass| mass.order == order) {
+            return Err(unsupported(
+                self.method,
+                "its rate holds the highest derivative, whose order is odd",
+            ));
+        }
         let (Some(mass), Some(top)) = (highest(true), highest(false)) else {
             return check_ends(self.method, self.system, order / 2);
         };

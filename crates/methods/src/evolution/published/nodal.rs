@@ -9,6 +9,7 @@ use polyspec_scalar::Real;
 
 use super::integrals::Integrals;
 use super::{NamedMethod, backward, check_ends, unsupported};
+use crate::error::short;
 use crate::evolution::System;
 use crate::form::Slot;
 use crate::grid::refine;
@@ -224,6 +225,14 @@ impl<T: Real> Nodal<'_, T> {
             }
             Ok(residuals)
         };
-        refine(&residuals, guess)
+        // The general message asks for a guess, which a problem in time does not take.
+        refine(&residuals, guess).map_err(|error| match error {
+            SolveError::NoConvergence { .. } => SolveError::IllPosed(format!(
+                "no convergence in the step from time {}: the solution may blow up, or the step is too long; take more \
+                 steps or a shorter span, or use the adaptive solver",
+                short(times[0].to_f64())
+            )),
+            other => other,
+        })
     }
 }

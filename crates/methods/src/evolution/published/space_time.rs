@@ -107,6 +107,6 @@ impl<T: Real> Method<T> for SpaceTimeGalerkin {
         };
         let (states, stride) = (liftings.into_iter().enumerate().map(state).collect(), times.len() - 1);
         let levels = Levels { shape: Shape::Coefficients(modal.family), times, states, stride, unknowns: 1 };
-        Ok(levels.into_solution(system, Diagnostics { factorizations: 1, ..Default::default() }))
+        levels.into_solution(system, Diagnostics { factorizations: 1, ..Default::default() })
     }
 }

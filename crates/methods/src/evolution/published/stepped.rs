@@ -165,13 +165,14 @@ impl<T: Real> Method<T> for SteppedGalerkin<T> {
         let cost = Diagnostics { factorizations: 1 + usize::from(double.is_some()), ..Default::default() };
         let levels =
             Levels { shape: Shape::Coefficients(modal.family), times, states, stride: 1, unknowns: 1 };
-        Ok(levels.into_solution(system, cost))
+        levels.into_solution(system, cost)
     }
 }
 
 fn unstable<T: Real>(time: T) -> SolveError {
     SolveError::IllPosed(format!(
-        "the steps have become unstable by time {}, or the solution blows up; take more steps, or use the adaptive solver",
+        "the steps have become unstable by time {}, or the solution blows up; more steps help with a flux, but a \
+         damping nonlinear term over a long span needs method-of-lines or the adaptive solver",
         short(time.to_f64())
     ))
 }
