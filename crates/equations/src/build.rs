@@ -2,13 +2,14 @@
 
 use std::collections::HashMap;
 
-use polyspec_methods::{Defect, Expr, Model, ProblemError, limits};
+use polyspec_methods::{Expr, Model, limits};
 
-use crate::MAX_NESTING;
-use crate::error::{Mistake, Span, mistake, nearest};
-use crate::names::{Names, UNARY, function_named, function_names};
+use crate::error::{Mistake, Span, mistake};
+use crate::functions::{UNARY, function_named};
+use crate::names::Names;
 use crate::parser::DECIMAL_COMMA;
 use crate::syntax::{Formula, Kind, Shape, Statement};
+use crate::{MAX_NESTING, advice};
 
 type Built<'m> = Result<Expr<'m>, Mistake>;
 
@@ -130,7 +131,7 @@ impl<'s, 'm> Builder<'s, 'm> {
             })
         });
         if let Shape::Applied(head, arguments) = &formula.shape
-            && !head.name().is_some_and(|name| function_named(name).is_some())
+            && head.name().and_then(function_named).is_none()
         {
             is_fixed |= arguments
                 .iter()
@@ -199,45 +200,13 @@ impl<'s, 'm> Builder<'s, 'm> {
             "pi" | "Pi" | "PI" => Ok(self.model.pi()),
             "e" => Ok(self.model.constant(1.0).exp()),
             "i" => Ok(self.model.i()),
-            _ => mistake(span.clone(), self.undefined(name)),
+            _ => {
+                let meaningful = self.known.keys().chain(self.names.definitions.keys()).copied();
+                let meaningful: Vec<&str> =
+                    meaningful.chain(self.dummy.map(|dummy| dummy.0)).chain(["pi"]).collect();
+                mistake(span.clone(), advice::undefined(name, self.names, &meaningful))
+            }
         }
-    }
-
-    fn undefined(&self, name: &str) -> String {
-        let names = self.names;
-        if let Some(function) =
-            function_named(name).filter(|&function| function != "gamma" && function != "re")
-        {
-            return format!(
-                "`{function}` is a function, and needs parentheses, as in `{function}(x)` or `{function}(x)^2`"
-            );
-        }
-        let candidates = self.known.keys().chain(names.definitions.keys()).copied().chain(["pi"]);
-        let advice = match name {
-            _ if names.parameters.iter().any(|parameter| parameter.subject() == name) => {
-                return format!("`{name}` is an unknown constant, so it cannot be part of a starting value");
-            }
-            _ if name.rsplit_once('_').is_some_and(|(base, _)| names.is_unknown(base)) => {
-                "a time-dependent problem names both intervals, as in `x in [0, 1]; t in [0, 1]`".into()
-            }
-            _ if name
-                .strip_prefix('d')
-                .is_some_and(|rest| names.is_unknown(rest) || names.is_variable(rest)) =>
-            {
-                "write a derivative with primes, as in `u''`".into()
-            }
-            "inf" | "Inf" | "infinity" | "oo" => "the interval must be finite".into(),
-            "t" if names.time.is_none() => {
-                format!("the variable is `{}`; to make it `t`, write `t in [0, 1]`", names.space)
-            }
-            _ if let Some(near) = nearest(name, candidates) => format!("did you mean `{near}`?"),
-            "lambda" => {
-                "give it a value, write `find lambda = 1`, or ask for eigenvalues with `polyspec eigen`"
-                    .into()
-            }
-            _ => format!("give it a value, as in `{name} = 1`; a product is written with `*`"),
-        };
-        format!("`{name}` is not defined; {advice}")
     }
 
     /// The value of `head` at a point, or at a point and a time.
@@ -257,8 +226,7 @@ impl<'s, 'm> Builder<'s, 'm> {
                 return mistake(span.clone(), format!("an unknown takes one argument here; {DECIMAL_COMMA}"));
             }
             (_, None) => {
-                let cause = "this is no built-in function, and an unknown takes one argument unless the problem names two intervals, as in `x in [0, 1]; t in [0, 1]`";
-                return mistake(span.clone(), cause);
+                return mistake(span.clone(), advice::several_arguments(head.name().unwrap_or("an unknown")));
             }
         };
         Ok(function.at_time(self.formula(time)?).at(self.formula(place)?))
@@ -274,6 +242,25 @@ impl<'s, 'm> Builder<'s, 'm> {
             );
         }
         match (function, arguments) {
+            // Beside a constant γ, `γ(1 - u)` is more likely a product than the gamma function.
+            ("gamma", [argument])
+                if head.name() == Some("gamma")
+                    && (self.names.definitions.contains_key("gamma") || self.known.contains_key("gamma")) =>
+            {
+                let argument = self.formula(argument)?;
+                if argument.is_constant() {
+                    return Ok(argument.gamma());
+                }
+                mistake(span.clone(), "this is ambiguous: write `gamma*(...)` for a product, or `Gamma(...)`")
+            }
+            ("min" | "max", [first, second]) => {
+                let (first, second) = (self.formula(first)?, self.formula(second)?);
+                let distance = (first - second).abs();
+                Ok((first + second + if function == "max" { distance } else { -distance }) / 2)
+            }
+            ("min" | "max", _) => {
+                mistake(span.clone(), format!("`{function}` takes two arguments; {DECIMAL_COMMA}"))
+            }
             ("diff", [inner, rest @ ..]) if rest.len() <= 2 => self.diff(inner, rest),
             ("caputo", [inner, order]) => Ok(self.differentiable(inner)?.caputo(self.formula(order)?)),
             ("integral", [integrand, dummy, lower, upper]) if let Some(name) = dummy.name() => {
@@ -338,35 +325,4 @@ impl<'s, 'm> Builder<'s, 'm> {
             inner.diff(order)
         })
     }
-}
-
-/// The place in the text for what a problem's check found.
-pub(crate) fn locate(error: &ProblemError, names: &Names, statements: &[Statement]) -> Mistake {
-    let mut message = error.to_string();
-    let mut span = error
-        .statement()
-        .and_then(|number| names.equalities.get(number))
-        .map(|statement| statement.span.clone());
-    let intervals = || statements.iter().filter(|statement| matches!(statement.kind, Kind::Interval { .. }));
-    if let Defect::EmptyInterval { variable, .. } = error.defect() {
-        span = intervals()
-            .find(|statement| statement.subject() == variable)
-            .map(|statement| statement.span.clone());
-    }
-    // A misspelt function counts as an unknown, and that is usually what went wrong.
-    let suspects =
-        names.unknowns.iter().filter(|(name, _)| name.len() > 1 && !names.differentiated.contains(name));
-    if let Some((name, place)) = suspects.into_iter().find(|_| {
-        names.unknowns.len() > 1
-            && !matches!(error.defect(), Defect::ConditionCount { .. } | Defect::EmptyInterval { .. })
-    }) {
-        let advice =
-            nearest(name, function_names()).map_or(String::new(), |near| format!("; did you mean `{near}`?"));
-        message = format!(
-            "`{name}` is no built-in function, so it counts as an unknown, and then {message}{advice}"
-        );
-        span = Some(place.clone());
-    }
-    let first = names.equalities.first().copied().or(statements.first());
-    Mistake { span: span.or(first.map(|statement| statement.span.clone())).unwrap_or(0..0), message }
 }

@@ -42,6 +42,16 @@ pub(crate) fn is_line_end(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}' | '\u{2028}' | '\u{2029}')
 }
 
+/// A part of a message, without its middle if it is a huge name or formula.
+fn abridged(part: &str) -> String {
+    const KEPT: usize = 150;
+    if part.len() <= 2 * KEPT {
+        return part.into();
+    }
+    let (head, tail) = (part.floor_char_boundary(KEPT), part.ceil_char_boundary(part.len() - KEPT));
+    format!("{} ... {}", &part[..head], &part[tail..])
+}
+
 impl TextError {
     /// Characters shown on each side of the start of the place.
     const CONTEXT: usize = 70;
@@ -55,7 +65,7 @@ impl TextError {
         let right: Vec<char> = after.chars().take_while(|&c| !is_line_end(c)).take(Self::CONTEXT).collect();
         let width = text[span.clone()].chars().count().min(right.len()).max(1);
         Self {
-            message,
+            message: message.split('`').map(abridged).collect::<Vec<_>>().join("`"),
             line: 1 + before.replace("\r\n", "\n").chars().filter(|&c| is_line_end(c)).count(),
             underline: left.len()..left.len() + width,
             excerpt: left.into_iter().rev().chain(right).map(shown).collect(),

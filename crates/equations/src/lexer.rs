@@ -1,6 +1,7 @@
 //! Text to tokens. Characters that word processors and papers put in are read as meant; those of other languages
 //! are refused with the spelling that is wanted.
 
+use crate::advice::FINITE;
 use crate::error::{Mistake, Span, is_line_end, mistake};
 
 #[derive(Clone, Debug, PartialEq)]
@@ -23,8 +24,28 @@ const GREEK: [&str; 25] = [
     "nu", "xi", "omicron", "pi", "rho", "sigma", "sigma", "tau", "upsilon", "phi", "chi", "psi", "omega",
 ];
 
+/// The usual form of a letter or digit, for the italic, bold, variant and subscript ones of equation editors.
+fn plain(c: char) -> char {
+    let after = |first: char, steps: u32| char::from_u32(first as u32 + steps).unwrap_or(c);
+    match c {
+        _ if c.is_ascii() => c,
+        '𝐀'..='𝚣' => match (c as u32 - '𝐀' as u32) % 52 {
+            capital @ ..26 => after('A', capital),
+            small => after('a', small - 26),
+        },
+        '𝛢'..='𝛺' => after('Α', c as u32 - '𝛢' as u32),
+        '𝛼'..='𝜔' => after('α', c as u32 - '𝛼' as u32),
+        '₀'..='₉' => after('0', c as u32 - '₀' as u32),
+        _ => "µϵϑϕϱ𝜖𝜗𝜙ℎ\u{2126}"
+            .chars()
+            .zip("μεθφρεθφhΩ".chars())
+            .find(|pair| pair.0 == c)
+            .map_or(c, |pair| pair.1),
+    }
+}
+
 fn greek_name(c: char) -> Option<String> {
-    let c = "µϵϑϕϱ".chars().zip("μεθφρ".chars()).find(|pair| pair.0 == c).map_or(c, |pair| pair.1);
+    let c = plain(c);
     match c {
         'α'..='ω' => Some(GREEK[c as usize - 'α' as usize].into()),
         'Α'..='Ω' => {
@@ -76,8 +97,9 @@ fn foreign(c: char) -> String {
         '|' => "write `abs(x)` for |x|",
         '√' => "write `sqrt(x)` for a square root",
         '∫' => "write `integral(f(s), s, 0, x)` for an integral",
-        '∂' => "write `u_t` and `u_xx` for partial derivatives",
-        '∞' => "the interval must be finite",
+        '∂' | '𝜕' => "write `u_t` and `u_xx` for partial derivatives",
+        '∞' => FINITE,
+        '¼'..='¾' | '⅐'..='⅞' => "write a fraction with `/`, as in `(1/2)`",
         '%' => "a comment starts with `#`",
         '!' => "write `gamma(n + 1)` for a factorial; a comment starts with `#`",
         ':' => "a statement is written with a plain `=`; a title or a comment starts with `#`",
@@ -125,8 +147,11 @@ impl<'t> Cursor<'t> {
         Ok(Token::Number(number))
     }
 
-    fn name_tail(&mut self) -> &'t str {
-        self.take_while(|c| is_letter(c) || c.is_ascii_digit() || c == '_')
+    fn name_tail(&mut self) -> String {
+        self.take_while(|c| is_letter(c) || plain(c).is_ascii_digit() || c == '_')
+            .chars()
+            .map(plain)
+            .collect()
     }
 
     fn token(&mut self, c: char, after_parenthesis: bool) -> Result<Token, Mistake> {
@@ -134,7 +159,7 @@ impl<'t> Cursor<'t> {
         if rest.strip_prefix('.').unwrap_or(rest).starts_with(|c: char| c.is_ascii_digit()) {
             return self.number();
         } else if is_letter(c) {
-            return Ok(Token::Name(self.name_tail().into()));
+            return Ok(Token::Name(self.name_tail()));
         } else if primes(c) > 0 {
             return Ok(Token::Primes(self.take_while(|c| primes(c) > 0).chars().map(primes).sum()));
         } else if superscript(c).is_some() {
@@ -151,14 +176,14 @@ impl<'t> Cursor<'t> {
                 self.at += 1;
                 Token::Symbol('^')
             }
-            '_' if after_parenthesis => Token::Subscript(self.name_tail().into()),
+            '_' if after_parenthesis => Token::Subscript(self.name_tail()),
             '∈' => Token::Name("in".into()),
             _ if c == ';' || is_line_end(c) => Token::End,
             _ if let Some(symbol) = symbol(c) => Token::Symbol(symbol),
             // A Greek letter is a whole name, so `2πx` is a product; `ω0` and `θ_t` stay together.
             _ if let Some(name) = greek_name(c) => {
-                let continues = self.rest().starts_with(|c: char| c.is_ascii_digit() || c == '_');
-                Token::Name(name + if continues { self.name_tail() } else { "" })
+                let continues = self.rest().starts_with(|c| plain(c).is_ascii_digit() || c == '_');
+                Token::Name(if continues { name + &self.name_tail() } else { name })
             }
             _ => return mistake(start..self.at, foreign(c)),
         })

@@ -11,8 +11,10 @@
 //!
 //! The language is described in `docs/language.md` of the repository.
 
+mod advice;
 mod build;
 mod error;
+mod functions;
 mod lexer;
 mod names;
 mod parser;
@@ -34,6 +36,8 @@ pub const MAX_LENGTH: usize = 1 << 20;
 pub const MAX_STATEMENTS: usize = 2000;
 /// The deepest nesting of parentheses, signs and powers.
 pub const MAX_NESTING: usize = 200;
+/// The most calls of functions, derivatives and point values in a text.
+pub const MAX_CALLS: usize = 10_000;
 
 const EIGENVALUE: &str = "lambda";
 
@@ -47,7 +51,7 @@ pub enum Problem {
     Evolution(EvolutionProblem),
 }
 
-/// The text of a problem, with any constants that override its own. Reading it costs time linear in its length.
+/// The text of a problem, with any constants that override its own.
 #[derive(Clone, Debug)]
 pub struct Text {
     /// The problem, and after it a line for each override.
@@ -173,7 +177,7 @@ impl Text {
                 builder.declare(name, model.eigenvalue(name));
             }
             builder.state(&statements)?;
-            check(&model, &names).map_err(|error| build::locate(&error, &names, &statements))
+            check(&model, &names).map_err(|error| advice::locate(&error, &names, &statements))
         };
         read().map_err(|mistake| TextError::new(mistake, &self.source))
     }

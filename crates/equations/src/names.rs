@@ -2,32 +2,12 @@
 
 use std::collections::{HashMap, HashSet};
 
-use polyspec_methods::{Expr, limits};
+use polyspec_methods::limits;
 
+use crate::MAX_CALLS;
 use crate::error::{Mistake, Span, mistake};
+use crate::functions::function_named;
 use crate::syntax::{Formula, Kind, Shape, Statement};
-
-type Unary = for<'m> fn(Expr<'m>) -> Expr<'m>;
-
-macro_rules! unary_functions {
-    ($($name:ident)*) => {
-        &[$((stringify!($name), |x| x.$name())),*]
-    };
-}
-pub(crate) const UNARY: &[(&str, Unary)] = unary_functions!(exp ln sqrt abs sign sin cos tan sec sinh cosh tanh sech asin acos atan erf gamma re im conj);
-pub(crate) const OPERATORS: [&str; 3] = ["diff", "integral", "caputo"];
-const ALIASES: [(&str, &str); 5] =
-    [("log", "ln"), ("arcsin", "asin"), ("arccos", "acos"), ("arctan", "atan"), ("sgn", "sign")];
-
-pub(crate) fn function_names() -> impl Iterator<Item = &'static str> {
-    UNARY.iter().map(|entry| entry.0).chain(OPERATORS)
-}
-
-/// The built-in function that a name means, in whatever case it is written.
-pub(crate) fn function_named(name: &str) -> Option<&'static str> {
-    let spellings = function_names().map(|name| (name, name)).chain(ALIASES);
-    spellings.into_iter().find(|entry| entry.0.eq_ignore_ascii_case(name)).map(|entry| entry.1)
-}
 
 /// The roles of the names of a text.
 #[derive(Default)]
@@ -59,9 +39,26 @@ fn visit_all<'s>(statements: &'s [Statement], visitor: &mut dyn FnMut(&'s Formul
     }
 }
 
+/// Each of these may cost a pass over a whole formula, so they are counted before any is built.
+fn limit_calls(statements: &[Statement]) -> Result<(), Mistake> {
+    let mut calls = vec![];
+    visit_all(statements, &mut |formula| {
+        if matches!(formula.shape, Shape::Applied(..) | Shape::Primed(..) | Shape::Subscripted(..)) {
+            calls.push(&formula.span);
+        }
+    });
+    calls.get(MAX_CALLS).map_or(Ok(()), |&span| {
+        mistake(
+            span.clone(),
+            format!("the number of functions, derivatives and point values is limited to {MAX_CALLS}"),
+        )
+    })
+}
+
 impl<'s> Names<'s> {
     pub(crate) fn new(statements: &'s [Statement]) -> Result<Self, Mistake> {
         let mut names = Self { space: "x", ..Self::default() };
+        limit_calls(statements)?;
         names.find_variables(statements)?;
         names.find_unknowns(statements)?;
         for statement in statements {
@@ -196,9 +193,10 @@ impl<'s> Names<'s> {
             .filter(|statement| matches!(statement.kind, Kind::Guess))
             .map(Statement::subject);
         functions.extend(guessed.filter(|name| !defined.contains_key(name)));
+        let constants: HashSet<&str> =
+            defined.keys().copied().filter(|name| self.looks_constant(defined[name], &functions)).collect();
         for &(name, call, argument) in &called {
-            let is_constant =
-                defined.get(name).is_some_and(|value| self.looks_constant(value, &functions)) || name == "pi";
+            let is_constant = constants.contains(name) || name == "pi";
             let at_variable = argument.name().is_some_and(|argument| self.is_variable(argument));
             if !differentiated.contains(name)
                 && self.subscripted(name).is_none()
@@ -211,12 +209,10 @@ impl<'s> Names<'s> {
             }
         }
         // `u_x` is a derivative, unless it is defined as a constant and `u` is no function.
-        let is_derivative =
-            |name: &&&str| defined.get(**name).is_none_or(|value| !self.looks_constant(value, &functions));
         let bases: Vec<&str> = self
             .mentioned
             .iter()
-            .filter(is_derivative)
+            .filter(|name| !constants.contains(*name))
             .filter_map(|name| Some(self.subscripted(name)?.0))
             .collect();
         functions.retain(|name| self.subscripted(name).is_none());

@@ -1,9 +1,10 @@
 //! Tokens to statements, by recursive descent.
 
 use crate::MAX_NESTING;
+use crate::advice::PRIMES;
 use crate::error::{Mistake, Span, mistake};
+use crate::functions::function_named;
 use crate::lexer::{Token, tokens};
-use crate::names::function_named;
 use crate::syntax::{Formula, Kind, Shape, Statement};
 
 type Parsed<T> = Result<T, Mistake>;
@@ -68,6 +69,10 @@ impl Parser<'_> {
     fn unexpected<T>(&self, wanted: &str) -> Parsed<T> {
         match self.peek(0) {
             _ if self.is_decimal_comma(self.at) => mistake(self.span(), DECIMAL_COMMA),
+            Token::Symbol('[') if self.at > 0 && self.tokens[self.at - 1].0 == Token::Symbol('=') => mistake(
+                self.span(),
+                "write an interval as `x in [0, 1]`, and group a formula with parentheses",
+            ),
             Token::Symbol('[') => mistake(
                 self.span(),
                 "square brackets are for intervals; write parentheses, as in `sin(x)` and `u(0)`",
@@ -246,9 +251,12 @@ impl Parser<'_> {
         {
             let (base_text, power, after) =
                 (&self.text[base.span.clone()], &self.text[exponent.span], &self.text[self.span()]);
-            let message = format!(
+            let mut message = format!(
                 "this is ambiguous: write `{base_text}^{power}*{after}` or `{base_text}^({power}*{after})`"
             );
+            if base_text == "d" {
+                message = format!("{PRIMES}; as a power {message}");
+            }
             return mistake(base.span.start..self.span().end, message);
         }
         Ok(exponent)
