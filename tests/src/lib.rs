@@ -4,6 +4,12 @@ pub mod eigen;
 pub mod evolution;
 pub mod integral;
 
+/// The Rust in the manual runs as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/comparison.md")]
+struct Manual;
+
 /// What a case can fail with.
 pub type Outcome<T> = Result<T, Box<dyn std::error::Error + Send + Sync>>;
 

@@ -2,7 +2,8 @@
 
 use std::path::PathBuf;
 
-use clap::{Args, Parser, Subcommand, ValueEnum};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{Args, CommandFactory, Parser, Subcommand, ValueEnum};
 use polyspec_methods::limits;
 
 const EXAMPLES: &str = r#"Examples:
@@ -19,6 +20,9 @@ Statements are separated by `;` or line ends:
   condition    u'(1) + 2*u(1) = u(0.5)     constant   eps = 1e-6
   guess        guess u = 4*x*(1-x)         unknown    find lambda = 10
 
+Functions: exp ln log10 sqrt abs sign heaviside min max sin cos tan cot sec csc asin acos atan
+  sinh cosh tanh coth sech csch erf gamma re im conj, diff(u, 6), integral(u(s), s, 0, x), caputo(u, 0.5)
+
 Exit status: 0 solved, 1 not solved, 2 wrong input."#;
 
 const EIGEN_EXAMPLES: &str = r#"Examples:
@@ -33,6 +37,25 @@ The equations and conditions must be linear and homogeneous. A table or CSV show
 pub(crate) struct Arguments {
     #[command(subcommand)]
     pub(crate) command: Command,
+}
+
+impl Arguments {
+    /// Reads the command line, or exits with a message.
+    pub(crate) fn read() -> Self {
+        Self::try_parse().unwrap_or_else(|error| {
+            // A problem may start with a minus sign, so a misspelt option passes for one, and what follows is blamed.
+            let strict = |command: clap::Command| {
+                command.mut_args(|arg| if arg.is_positional() { arg.allow_hyphen_values(false) } else { arg })
+            };
+            let misspelt = Self::command().mut_subcommands(strict).try_get_matches().err().filter(|strict| {
+                strict.kind() == ErrorKind::UnknownArgument
+                    && strict
+                        .get(ContextKind::InvalidArg)
+                        .is_some_and(|arg| arg.to_string().starts_with("--"))
+            });
+            misspelt.unwrap_or(error).exit()
+        })
+    }
 }
 
 #[derive(Subcommand)]
@@ -65,7 +88,7 @@ pub(crate) struct Request {
     #[arg(long, value_name = "D", value_parser = clap::value_parser!(u32).range(1..=i64::from(limits::DIGITS)))]
     pub(crate) digits: Option<u32>,
     /// Where to print the solution: x=0.25,0.5 or x=0:0.1:1 [default: 11 points]
-    #[arg(long, value_name = "x=POINTS")]
+    #[arg(long, value_name = "x=POINTS", allow_hyphen_values = true)]
     pub(crate) at: Vec<String>,
     /// Override a constant
     #[arg(long, value_name = "NAME=VALUE")]

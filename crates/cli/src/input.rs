@@ -32,11 +32,20 @@ fn read(source: impl Read) -> io::Result<String> {
     Ok(decode(&bytes))
 }
 
+/// Whether an argument that names no file is a wrong name, and not a wrong problem.
+fn looks_like_a_file(argument: &Path) -> bool {
+    let text = argument.to_string_lossy();
+    let has_ending = argument
+        .extension()
+        .is_some_and(|ending| ending.as_encoded_bytes().iter().all(u8::is_ascii_alphabetic));
+    !text.trim().is_empty() && !text.contains('=') && (has_ending || !text.contains(['\'', '(', ';']))
+}
+
 fn source(argument: &Path) -> io::Result<String> {
     let bytes = argument.as_os_str().as_encoded_bytes();
     if bytes == b"-" {
         read(io::stdin())
-    } else if argument.exists() || !(bytes.is_empty() || bytes.iter().any(|byte| b"='(;".contains(byte))) {
+    } else if argument.exists() || looks_like_a_file(argument) {
         read(File::open(argument)?)
     } else {
         read(bytes)

@@ -11,12 +11,13 @@ mod plot;
 mod points;
 mod progress;
 mod published;
+mod signals;
 mod solve;
 
 use std::io::Write;
 use std::process::ExitCode;
 
-use clap::{CommandFactory, Parser};
+use clap::CommandFactory;
 
 use crate::arguments::{Arguments, Command};
 use crate::failure::Failure;
@@ -37,7 +38,8 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
-    match run(Arguments::parse().command, &mut std::io::BufWriter::new(std::io::stdout().lock())) {
+    signals::survive_file_size_limit();
+    match run(Arguments::read().command, &mut std::io::BufWriter::new(std::io::stdout().lock())) {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => failure.report(),
     }

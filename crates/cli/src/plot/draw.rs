@@ -5,10 +5,11 @@ use std::ops::Range;
 use plotters::coord::Shift;
 use plotters::coord::types::RangedCoordf64;
 use plotters::prelude::*;
+use plotters::style::text_anchor::{HPos, Pos, VPos};
 
 pub(super) const FONT: &str = "sans-serif";
 /// Okabe and Ito's colours, which most colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 7] = [
+const COLOURS: [RGBColor; 8] = [
     RGBColor(0, 114, 178),
     RGBColor(213, 94, 0),
     RGBColor(0, 158, 115),
@@ -16,6 +17,7 @@ const COLOURS: [RGBColor; 7] = [
     RGBColor(230, 159, 0),
     RGBColor(86, 180, 233),
     RGBColor(0, 0, 0),
+    RGBColor(153, 153, 153),
 ];
 const GREY: RGBColor = RGBColor(110, 110, 110);
 
@@ -83,6 +85,36 @@ fn axes<'a, B: DrawingBackend>(
     Ok(chart)
 }
 
+/// Draws the names of the curves in rows above a chart, where they hide nothing, and returns the area below.
+fn draw_legend<B: DrawingBackend>(
+    area: &DrawingArea<B, Shift>,
+    curves: &[Curve],
+    has_mesh: bool,
+    zoom: u32,
+) -> Drawn<B, DrawingArea<B, Shift>> {
+    const LEFT: i32 = 84;
+    const ROW: i32 = 22;
+    let scaled = |x: i32, y: i32| (x * zoom as i32, y * zoom as i32);
+    let font = TextStyle::from((FONT, 17 * zoom)).pos(Pos::new(HPos::Left, VPos::Center));
+    let lines = curves
+        .iter()
+        .zip(COLOURS)
+        .map(|(curve, colour)| (curve.name.as_str(), [(0, 0), (18, 0)], colour.stroke_width(2 * zoom)));
+    let mesh = has_mesh.then(|| ("mesh", [(14, -5), (14, 5)], GREY.stroke_width(zoom)));
+    let (mut x, mut y) = (LEFT, ROW);
+    for (name, stroke, style) in lines.chain(mesh) {
+        // An SVG is shown in the reader's font, so the width is a generous guess.
+        let width = 40 + 8 * name.chars().count() as i32;
+        if x > LEFT && scaled(x + width, 0).0 > area.dim_in_pixel().0 as i32 {
+            (x, y) = (LEFT, y + ROW);
+        }
+        area.draw(&PathElement::new(stroke.map(|(right, down)| scaled(x + right, y + down)), style))?;
+        area.draw_text(name, &font, scaled(x + 24, y))?;
+        x += width;
+    }
+    Ok(area.split_vertically(scaled(0, y).1).1)
+}
+
 fn draw_lines<B: DrawingBackend>(
     area: &DrawingArea<B, Shift>,
     labels: &[String; 2],
@@ -91,47 +123,17 @@ fn draw_lines<B: DrawingBackend>(
     zoom: u32,
 ) -> Drawn<B> {
     let points = || curves.iter().flat_map(|curve| &curve.points);
+    // The margin at the sides keeps a thin boundary layer off the axis.
     let (across, up) =
-        (range(points().map(|point| point.0), 0.0), range(points().map(|point| point.1), 0.07));
-    let mut chart = axes(area, [&labels[0], &labels[1]], [across.clone(), up.clone()], zoom)?;
-    let length = zoom as i32;
+        (range(points().map(|point| point.0), 0.02), range(points().map(|point| point.1), 0.07));
+    let area = draw_legend(area, curves, !mesh.is_empty(), zoom)?;
+    let mut chart = axes(&area, [&labels[0], &labels[1]], [across, up.clone()], zoom)?;
     for (curve, colour) in curves.iter().zip(COLOURS.iter().cycle()) {
-        let style = colour.stroke_width(2 * zoom);
-        let series = chart.draw_series(LineSeries::new(curve.points.iter().copied(), style))?;
-        series
-            .label(&curve.name)
-            .legend(move |(x, y)| PathElement::new([(x, y), (x + 20 * length, y)], style));
+        chart.draw_series(LineSeries::new(curve.points.iter().copied(), colour.stroke_width(2 * zoom)))?;
     }
-    if !mesh.is_empty() {
-        let (style, top) = (GREY.stroke_width(zoom), up.start + 0.025 * (up.end - up.start));
-        let ticks = chart
-            .draw_series(mesh.iter().map(|&node| PathElement::new([(node, up.start), (node, top)], style)))?;
-        ticks.label("mesh").legend(move |(x, y)| {
-            PathElement::new([(x + 10 * length, y - 5 * length), (x + 10 * length, y + 5 * length)], style)
-        });
-    }
-    // The legend goes to the corner that the curves visit least.
-    let visits = |&(right, top, _): &(bool, bool, SeriesLabelPosition)| {
-        let is_near = |value: f64, range: &Range<f64>, high: bool| {
-            ((value - range.start) / (range.end - range.start) - f64::from(u8::from(high))).abs() < 0.25
-        };
-        points().filter(|point| is_near(point.0, &across, right) && is_near(point.1, &up, top)).count()
-    };
-    use SeriesLabelPosition::{LowerLeft, LowerRight, UpperLeft, UpperRight};
-    let corners = [
-        (true, true, UpperRight),
-        (false, true, UpperLeft),
-        (true, false, LowerRight),
-        (false, false, LowerLeft),
-    ];
-    chart
-        .configure_series_labels()
-        .position(corners.into_iter().min_by_key(visits).map_or(UpperRight, |corner| corner.2))
-        .label_font((FONT, 17 * zoom))
-        .legend_area_size(28 * zoom)
-        .margin(10 * zoom)
-        .background_style(WHITE.mix(0.85))
-        .draw()
+    let (style, top) = (GREY.stroke_width(zoom), up.start + 0.025 * (up.end - up.start));
+    chart.draw_series(mesh.iter().map(|&node| PathElement::new([(node, up.start), (node, top)], style)))?;
+    Ok(())
 }
 
 /// The colours of a heat map. Neighbouring cells of one colour are drawn as one, which keeps an SVG small.
@@ -169,6 +171,7 @@ fn draw_map<B: DrawingBackend>(
     let shade = |value: &f64| {
         ((value - values.start) / (values.end - values.start) * (SHADES - 1) as f64).round() as usize
     };
+    let area = draw_legend(area, &[], false, zoom)?;
     let (map, key) = area.split_horizontally(area.dim_in_pixel().0 - 120 * zoom);
     let shades: Vec<Vec<usize>> = rows.iter().map(|row| row.iter().map(shade).collect()).collect();
     draw_cells(&mut axes(&map, [&labels[0], &labels[1]], ranges.clone(), zoom)?, &shades)?;

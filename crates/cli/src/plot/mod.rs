@@ -14,6 +14,7 @@ use crate::failure::Failure;
 use crate::number::{Wide, decimal};
 use crate::output::Functions;
 use crate::points::Axis;
+use crate::signals;
 
 /// About as many samples go to a curve, however many pieces it has.
 const SAMPLES: usize = 1500;
@@ -111,6 +112,18 @@ fn lines(
     }
 }
 
+/// An RGB picture of the given width at half its size.
+fn halved(pixels: &[u8], width: usize) -> Vec<u8> {
+    let mut half = Vec::with_capacity(pixels.len() / 4);
+    for rows in pixels.chunks_exact(6 * width) {
+        let (upper, lower) = rows.split_at(3 * width);
+        for (a, b) in upper.chunks_exact(6).zip(lower.chunks_exact(6)) {
+            half.extend((0..3).map(|k| a[k].midpoint(a[k + 3]).midpoint(b[k].midpoint(b[k + 3]))));
+        }
+    }
+    half
+}
+
 impl PlotFile {
     /// Checks the name and the folder, so that a long solve does not end in a mistake about them.
     pub(crate) fn new(path: &Path) -> Result<Self, Failure> {
@@ -125,7 +138,7 @@ impl PlotFile {
             }
         };
         let file = Self { path: path.into(), is_png };
-        file.draft().map(|_| file)
+        signals::deferred(|| file.draft().map(drop)).map(|()| file)
     }
 
     fn unwritable(&self, cause: impl std::fmt::Display) -> Failure {
@@ -206,10 +219,11 @@ impl PlotFile {
             .map_err(|_| "the built-in font is damaged")?;
         let mut bytes = vec![];
         if self.is_png {
-            // Twice the size stands in for the smoothing that the bitmap lacks.
-            let (width, height) = figure.size(2);
-            let mut pixels = vec![0; 3 * width as usize * height as usize];
-            figure.draw(&BitMapBackend::with_buffer(&mut pixels, (width, height)).into_drawing_area(), 2)?;
+            // The bitmap has no smoothing, so it is drawn large and then averaged.
+            let (large, (width, height)) = (figure.size(4), figure.size(2));
+            let mut pixels = vec![0; 3 * large.0 as usize * large.1 as usize];
+            figure.draw(&BitMapBackend::with_buffer(&mut pixels, large).into_drawing_area(), 4)?;
+            let pixels = halved(&pixels, large.0 as usize);
             let mut encoder = png::Encoder::new(&mut bytes, width, height);
             encoder.set_color(png::ColorType::Rgb);
             encoder.write_header()?.write_image_data(&pixels)?;
@@ -230,8 +244,11 @@ impl PlotFile {
 
     fn save(&self, figure: &Figure) -> Result<(), Failure> {
         let bytes = self.render(figure).map_err(|error| self.unwritable(error))?;
-        let mut draft = self.draft()?;
-        draft.write_all(&bytes).map_err(|error| self.unwritable(error.kind()))?;
-        draft.persist(&self.path).map(drop).map_err(|error| self.unwritable(error.error))
+        signals::deferred(|| {
+            let mut draft = self.draft()?;
+            let written = draft.write_all(&bytes).and_then(|()| draft.as_file().sync_all());
+            written.map_err(|error| self.unwritable(error.kind()))?;
+            draft.persist(&self.path).map(drop).map_err(|error| self.unwritable(error.error))
+        })
     }
 }
