@@ -123,14 +123,20 @@ impl<S: Scalar> Scaled<S> {
                     let integrations = layout.orders[unknown] - order;
                     let scale = power(half_width, integrations);
                     for (chunk, values) in values.as_chunks::<LANES>().0.iter().enumerate() {
-                        let scaled = values.map(|value| value.scale(scale));
+                        let mut scaled = *values;
+                        for value in &mut scaled {
+                            *value = value.scale(scale);
+                        }
                         for l in 0..p {
                             let basis = &nodes.integrals[integrations][l * p + chunk * LANES..][..LANES];
                             let target =
                                 &mut columns[(unknown * p + l) * height + first + chunk * LANES..][..LANES];
                             let mut sums = scaled;
-                            (0..LANES).for_each(|i| sums[i] = target[i] + scaled[i].scale(basis[i]));
+                            for i in 0..LANES {
+                                sums[i] = target[i] + scaled[i].scale(basis[i]);
+                            }
                             target.copy_from_slice(&sums);
+                            std::hint::black_box(());
                         }
                     }
                     let mut factor = S::Real::one();
@@ -323,17 +329,19 @@ impl<S: Scalar> Elimination<S> {
                     load[..count].copy_from_slice(&block[states..]);
                     load[count..stride].copy_from_slice(&block[..states]);
                 }
-                // Each step waits for the last, so several pieces are taken in turn.
-                for first in (0..pieces).step_by(4) {
-                    for step in 0..count {
-                        for piece in first..pieces.min(first + 4) {
-                            let load = &mut loads[piece * height..][..height];
-                            let factor = load[self.rows[piece * (count + width) + step] as usize];
-                            subtract_multiple(
-                                load,
-                                factor,
-                                &self.columns[piece * size + step * height..][..height],
-                            );
+                // Each step waits for the last, so two pieces are taken in turn.
+                for (pair, loads) in loads.chunks_mut(2 * height).enumerate() {
+                    let (first, second) = loads.split_at_mut(height);
+                    let [(own, own_rows, _), (next, next_rows, _)] =
+                        [2 * pair, (2 * pair + 1).min(pieces - 1)].map(factors_of);
+                    let steps = own
+                        .chunks_exact(height)
+                        .zip(&own_rows[..count])
+                        .zip(next.chunks_exact(height).zip(next_rows));
+                    for ((own, &own_row), (next, &next_row)) in steps {
+                        subtract_multiple(first, first[own_row as usize], own);
+                        if let Some(&factor) = second.get(next_row as usize) {
+                            subtract_multiple(second, factor, next);
                         }
                     }
                 }

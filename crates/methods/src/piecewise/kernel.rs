@@ -36,7 +36,7 @@ pub(crate) fn combine<T: Real, S: Scalar<Real = T>>(sums: &mut [S], columns: &[T
 /// `target -= factor * column`, for slices padded to a multiple of [`LANES`].
 #[inline(always)]
 pub(super) fn subtract_multiple<S: Scalar>(target: &mut [S], factor: S, column: &[S]) {
-    if factor.is_zero() {
+    if const { size_of::<S::Real>() > 8 } && factor.is_zero() {
         return;
     }
     for (target, column) in target.as_chunks_mut::<LANES>().0.iter_mut().zip(column.as_chunks::<LANES>().0) {
@@ -76,7 +76,9 @@ pub(crate) fn dot<S: Scalar>(a: &[S], b: &[S]) -> S {
     let ((a, a_rest), (b, b_rest)) = (a.as_chunks::<LANES>(), b.as_chunks::<LANES>());
     let mut sums = [S::zero(); LANES];
     for (a, b) in a.iter().zip(b) {
-        (0..LANES).for_each(|lane| sums[lane] += a[lane].conj() * b[lane]);
+        for lane in 0..LANES {
+            sums[lane] += a[lane].conj() * b[lane];
+        }
     }
     a_rest.iter().zip(b_rest).map(|(a, &b)| a.conj() * b).chain(sums).sum()
 }

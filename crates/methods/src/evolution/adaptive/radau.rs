@@ -7,7 +7,7 @@ use polyspec_quad::radau;
 use polyspec_scalar::{Complex, DoubleDouble, Real};
 
 use crate::SolveError;
-use crate::piecewise::converted;
+use crate::piecewise::{converted, vectorized};
 
 /// One of each conjugate pair of eigenvalues of the differentiation matrix, with its row and column of the
 /// diagonalization. They only precondition, so their digits need not be those of the solution.
@@ -41,9 +41,14 @@ pub(super) fn lagrange<T: Real>(nodes: &[T], at: T) -> Vec<T> {
 /// Σ weights[i] vectors[i].
 pub(super) fn blend<T: Real>(weights: &[T], vectors: &[impl AsRef<[T]>]) -> Vec<T> {
     let mut sum = vec![T::zero(); vectors[0].as_ref().len()];
-    for (&weight, vector) in weights.iter().zip(vectors).filter(|pair| !pair.0.is_zero()) {
-        sum.iter_mut().zip(vector.as_ref()).for_each(|(sum, &value)| *sum += weight * value);
-    }
+    vectorized::<T, _>(
+        #[inline(always)]
+        || {
+            for (&weight, vector) in weights.iter().zip(vectors).filter(|pair| !pair.0.is_zero()) {
+                sum.iter_mut().zip(vector.as_ref()).for_each(|(sum, &value)| *sum += weight * value);
+            }
+        },
+    );
     sum
 }
 
