@@ -20,8 +20,11 @@ fn relaxation(alpha: i64, x: f64) -> f64 {
     mittag_leffler([alpha, 10], F256::from_int(1), x.convert()).to_f64()
 }
 
-/// The cases, each with its first unknown.
-pub const CASES: &[Case<fn(f64) -> f64>] = &[
+/// The first unknown at x.
+pub type Exact = fn(f64) -> f64;
+
+/// The cases.
+pub const CASES: &[Case<Exact>] = &[
     Case {
         name: "relaxation, order 0.3",
         text: "caputo(u, 0.3) = -u; x in [0, 1]; u(0) = 1",

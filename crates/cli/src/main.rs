@@ -38,6 +38,8 @@ fn run(command: Command, out: &mut dyn Write) -> Result<(), Failure> {
 }
 
 fn main() -> ExitCode {
+    // Once it has seen a block of this size, glibc keeps freed memory instead of faulting it in anew for each mesh.
+    drop(std::hint::black_box(Vec::<u8>::with_capacity(30 << 20)));
     signals::survive_file_size_limit();
     match run(Arguments::read().command, &mut std::io::BufWriter::new(std::io::stdout().lock())) {
         Ok(()) => ExitCode::SUCCESS,

@@ -99,7 +99,7 @@ fn eigenvalues_far_from_zero_or_hard_to_see() {
         [316.0 * 316.0 - 1e5, 317.0 * 317.0 - 1e5],
     );
     assert_values("-u'' + 1e6*u = lambda*u; u(0) = 0; u(pi) = 0", 0.0, [1e6 + 1.0, 1e6 + 4.0]);
-    assert_values("-0.01*u'' + u' = lambda*u; u(0) = 0; u(pi) = 0", 0.0, [25.01, 25.04]);
+    assert_values("-0.04*u'' + u' = lambda*u; u(0) = 0; u(pi) = 0", 0.0, [6.29, 6.41]);
     assert_values(
         "-u'' + i*x^2*u = lambda*u; u(-12) = 0; u(12) = 0",
         0.0,

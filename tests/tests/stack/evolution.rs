@@ -55,6 +55,7 @@ fn each_failure_is_named() {
             "shock forms near 0.5 at about time 0.159",
         ),
         ("u_t + u*u_x = 0; u(x, 0) = 2 + sin(2*pi*x); u(0, t) = u(1, t)", "at about time 0.159"),
+        ("u_t = u_xx + 5*exp(u); u(x, 0) = 0; u(0, t) = 0; u(1, t) = 0", "blows up near 0.4"),
         ("u_t + u_x = 0; u(x, 0) = sin(x); u(1, t) = sin(1 - t)", "wrong ends"),
     ]
     .into_par_iter()

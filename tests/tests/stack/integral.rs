@@ -1,6 +1,6 @@
 use polyspec_equations::Text;
 use polyspec_scalar::{F256, Number, Real, Scalar};
-use polyspec_tests::integral::{CASES, measure, mittag_leffler};
+use polyspec_tests::integral::{CASES, Exact, measure, mittag_leffler};
 use rayon::prelude::*;
 
 use crate::{assert_honest, assert_says, solve};
@@ -48,7 +48,7 @@ fn inputs_that_broke_other_solvers() {
 
 #[test]
 fn other_shapes_of_term() {
-    let cases: [(&str, fn(f64) -> f64); 5] = [
+    let cases: [(&str, Exact); 5] = [
         ("integral(u(s)/sqrt(x-s), s, 0, x) = pi/2*x; x in [0, 1]", f64::sqrt),
         ("u = x - integral(sin(x*u(s)), s, 0, 1) + (1 - cos(x))/x; x in [0, 1]", |x| x),
         ("u*integral(u(s)*exp(x*s), s, 0, 1) = (exp(x) - 1)/x; x in [0, 1]; guess u = 1.2", |_| 1.0),

@@ -64,7 +64,7 @@ fn judge(model: &Model, exact: Expr, digits: u32) -> Result<Ratios, SolveError> 
         .windows(2)
         .step_by(1 + mesh.len() / 12)
         .map(|ends| 0.3 * ends[0].to_f64() + 0.7 * ends[1].to_f64());
-    let compare = |x: f64| Ok((solution.eval(x.convert())?, exact.at(x).value().unwrap()));
+    let compare = |x: f64| Ok((solution.eval(x.convert())?, exact.at(model.constant(x)).value().unwrap()));
     let places = points((lower.to_f64(), upper.to_f64()), 9).into_iter().chain(inner);
     let inside = places.filter(|&x| lower <= x.convert() && x.convert::<Wide>() <= upper);
     Ok(ratios(
@@ -180,8 +180,12 @@ fn evolution_equations() {
         let solution = EvolutionProblem::new(&model)?.solve_to::<Wide>(&accuracy(digits).effort(0.1))?;
         let mut pairs = vec![];
         for k in 0..60 {
-            let (x, t) = (rng.f64(), start + span * if k % 4 == 0 { 1.0 } else { rng.f64() });
-            pairs.push((solution.eval(x.convert(), t.convert())?, exact.at_time(t).at(x).value().unwrap()));
+            let ((first, last), x) = (solution.time_span(), Wide::from_f64(rng.f64()));
+            let t = if k % 4 == 0 { last } else { first + (last - first) * Wide::from_f64(rng.f64()) };
+            pairs.push((
+                solution.eval(x, t)?,
+                exact.at_time(model.constant(t)).at(model.constant(x)).value().unwrap(),
+            ));
         }
         Ok(ratios(&pairs, digits, solution.error_estimate()))
     });

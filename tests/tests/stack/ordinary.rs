@@ -22,9 +22,11 @@ const CLOSED_FORMS: &[(&str, &str)] = &[
     ("u'' = -3/16*x^-1.75; u(0) = 0; u(1) = 1", "x^0.25"),
     ("u' = -0.25*(1-x)^-0.75; x in [0, 1]; u(0) = 1", "(1-x)^0.25"),
     ("u'' + 2*u'/x + u^5 = 0; x in [0, 10]; u(0) = 1; u'(0) = 0", "1/sqrt(1 + x^2/3)"),
+    ("u*u'' + u'^2 = 0; u(0) = 0; u(1) = 1", "sqrt(x)"),
+    ("u*u' = 1; x in [0, 1]; u(0) = 0", "sqrt(2*x)"),
     // Conditions of every kind.
     ("u'' - u = -5*cos(2*x); u(0) = u(pi); u'(0) = u'(pi)", "cos(2*x)"),
-    ("u'' = u; x in [0, 1]; u(0.5)^3 = exp(1.5); integral(u(s), s, 0, 1) = e - 1; guess u = 2", "exp(x)"),
+    ("u'' = u; x in [0, 1]; u(0.25)^3 = exp(0.75); integral(u(s), s, 0, 1) = e - 1; guess u = 2", "exp(x)"),
     ("u''' = u; u(0) + u(1) = 1 + e; u'(0.25) = exp(0.25); u''(0.5) - u(0.5) = 0", "exp(x)"),
     ("u'' + k*u = 0; u(0) = 0; u(1) = 0; u'(0) = pi; find k = 8; guess u = 4*x*(1-x)", "sin(pi*x)"),
     // Systems, stiffness, oscillation, scale and offset.
@@ -132,6 +134,7 @@ fn each_failure_is_named() {
         ("u'' + pi^2*u = 1; u(0) = 0; u(1) = 0", "no solution"),
         ("u'' = 0; u'(0) = 0; u'(1) = 0", "not unique"),
         ("u'' + 3.6*exp(u) = 0; u(0) = 0; u(1) = 0", "fold"),
+        ("u' = sqrt(u); x in [0, 1]; u(0) = 0", "may not be unique"),
         ("u' = u^2; x in [0, 2]; u(0) = 1", "blows up near 1"),
         ("u' = ln(x - 2); x in [0, 1]; u(0) = 0", "undefined"),
     ]

@@ -18,6 +18,9 @@ use crate::precision::Erased;
 
 pub(super) type Wide = Complex<F1024>;
 
+/// A node, an unknown and the order of its derivative.
+type State = [usize; 3];
+
 /// A derivative of an unknown at a node, and its value in each function of the group.
 struct Pin {
     unknown: usize,
@@ -37,18 +40,18 @@ pub(super) struct Start {
     pub(super) unit: F1024,
 }
 
-fn state_of<T: Real>(space: &Space<T>, x: &[Complex<T>], [node, unknown, order]: [usize; 3]) -> Complex<T> {
+fn state_of<T: Real>(space: &Space<T>, x: &[Complex<T>], [node, unknown, order]: State) -> Complex<T> {
     space.functional((unknown, order), node).into_iter().map(|(entry, weight)| x[entry] * weight).sum()
 }
 
 /// Picks `size` of the `candidates` by elimination with complete pivoting on their states at the inner nodes. Returns
-/// them with a largest value of 1, and each pivot as its node, unknown and order.
+/// them with a largest value of 1, each with its pivot.
 fn pivoted<T: Real>(
     space: &Space<T>,
     unknowns: usize,
     mut candidates: Vec<Vec<Complex<T>>>,
     size: usize,
-) -> Option<Vec<(Vec<Complex<T>>, [usize; 3])>> {
+) -> Option<Vec<(Vec<Complex<T>>, State)>> {
     let (layout, mesh, mut chosen) = (&space.layout, &space.mesh, vec![]);
 
     for _ in 0..size {
@@ -144,7 +147,7 @@ impl Start {
         let chosen = pivoted(space, unknowns, candidates, size)
             .ok_or(SolveError::EigenvalueNotVerified { near: converted(group.center) })?;
         let mut mesh = space.mesh.clone();
-        let pin = |&(_, [node, unknown, order]): &(_, [usize; 3])| {
+        let pin = |&(_, [node, unknown, order]): &(_, State)| {
             mesh.anchored[node] = true;
             let values = chosen.iter().map(|(x, _)| converted(state_of(space, x, [node, unknown, order])));
             Pin { unknown, order, place: mesh.nodes[node].convert(), values: values.collect() }

@@ -62,6 +62,9 @@ pub struct EvolutionProblem {
     unknowns: usize,
 }
 
+/// A statement after its number.
+type Numbered = (usize, Id);
+
 /// An unknown with an order in time, and its initial value.
 type Initial = ((usize, usize), Id);
 
@@ -127,7 +130,7 @@ fn time_orders(parts: &Parts, statements: &[(usize, Id)]) -> Result<Vec<usize>, 
 
 /// Sorts out the initial conditions, and replaces each second derivative in time by the rate of a new unknown.
 /// Returns the other statements and the initial values.
-fn first_order(parts: &mut Parts, start: F1024) -> Result<(Vec<(usize, Id)>, Vec<Option<Id>>), ProblemError> {
+fn first_order(parts: &mut Parts, start: F1024) -> Result<(Vec<Numbered>, Vec<Option<Id>>), ProblemError> {
     let (mut given, mut statements) = (vec![], vec![]);
     for (number, &statement) in parts.statements.iter().enumerate() {
         match initial_condition(&mut parts.graph, statement, start).map_err(|error| error.at(number))? {

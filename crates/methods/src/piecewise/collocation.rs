@@ -37,6 +37,8 @@ pub(crate) struct Collocation<'f, T> {
     pub(crate) diffusion: T,
     /// States at the node of the first named point, which then replace the conditions.
     pub(crate) given: Option<Vec<T>>,
+    /// What the conditions take off some point values.
+    pub(crate) lifts: Vec<(Slot, T)>,
 }
 
 impl<'f, T: Real> Collocation<'f, T> {
@@ -51,6 +53,7 @@ impl<'f, T: Real> Collocation<'f, T> {
             integrals: Integrals::new(form, target, budget),
             diffusion: T::one(),
             given: None,
+            lifts: vec![],
         }
     }
 
@@ -85,6 +88,10 @@ impl<'f, T: Real> Collocation<'f, T> {
             (0..space.pieces())
                 .for_each(|piece| space.mesh.leans[piece] = space.mesh.allowed(piece, Lean::Right));
         }
+    }
+
+    fn lift_of(&self, slot: Slot) -> T {
+        self.lifts.iter().find(|lift| lift.0 == slot).map_or(T::zero(), |lift| lift.1)
     }
 
     fn not_finite(&self, values: &[T]) -> SolveError {
@@ -148,7 +155,8 @@ impl<'f, T: Real> Collocation<'f, T> {
         }
         self.conditions.input_mut(TIME_INPUT)[0] = at.time;
         for (&slot, input) in self.form.conditions.slots.iter().zip(KNOWN_INPUTS..) {
-            self.conditions.input_mut(input)[0] = space.point_value(at.vector_for(slot), slot);
+            self.conditions.input_mut(input)[0] =
+                space.point_value(at.vector_for(slot), slot) - self.lift_of(slot);
         }
         self.conditions.run(need);
         rows.iter_mut().enumerate().for_each(|(row, value)| *value = self.conditions.output(row)[0]);
@@ -312,7 +320,8 @@ impl<'f, T: Real> Collocation<'f, T> {
                         - mesh.nodes[mesh.points[point]].convert::<F1024>())
                     .convert();
                     let next = Slot::Derivative { unknown, order: order + 1, rate, point: Some(point) };
-                    rows[row] += (slope * shift * space.point_value(at.vector_for(slot), next)).abs();
+                    rows[row] += (slope * shift * space.point_value(at.vector_for(slot), next)).abs()
+                        + (slope * self.lift_of(slot)).abs();
                 }
             }
         }

@@ -150,3 +150,46 @@ pub(super) fn eliminate<S: Scalar>(
     rows[count..].iter_mut().zip(others).for_each(|(slot, (_, row))| *slot = row);
     is_singular
 }
+
+#[cfg(test)]
+mod tests {
+    use polyspec_scalar::Complex;
+
+    use super::*;
+    use crate::piecewise::vectorized;
+
+    /// The solution of a random system whose exact solution is 1, 2, 3 and so on.
+    #[inline(always)]
+    fn solved<S: Scalar<Real = f64>>(order: usize) -> Vec<S> {
+        let (mut rng, height) = (fastrand::Rng::with_seed(7), order.next_multiple_of(LANES));
+        let mut columns = Aligned::<S>::zeros(height * (order + 1));
+        for (i, j) in (0..order).flat_map(|j| (0..order).map(move |i| (i, j))) {
+            let entry = S::from_parts(rng.f64() - 0.5, rng.f64() - 0.5);
+            columns[j * height + i] = entry;
+            columns[order * height + i] += entry.scale(j as f64 + 1.0);
+        }
+        let (mut rows, mut scales) = (vec![0; order], vec![S::zero(); order]);
+        assert!(!eliminate(&mut columns, order, &mut rows, &mut scales, &mut vec![0; height]));
+        rows.iter().zip(scales).map(|(&row, scale)| columns[order * height + row as usize] * scale).collect()
+    }
+
+    fn check<S: Scalar<Real = f64>>() {
+        for order in [1, 8, 13, 18, 32, 45] {
+            let portable = solved::<S>(order);
+            assert!(portable.iter().zip(1..).all(|(&x, k)| (x - S::from_int(k)).abs() < 1e-10));
+            assert_eq!(
+                portable,
+                vectorized::<f64, _>(
+                    #[inline(always)]
+                    || solved::<S>(order)
+                )
+            );
+        }
+    }
+
+    #[test]
+    fn the_portable_path_solves_and_agrees_with_the_vector_units() {
+        check::<f64>();
+        check::<Complex<f64>>();
+    }
+}

@@ -94,7 +94,7 @@ impl<T: Real> Reference<T> {
                 }
             }
             let mirrored =
-                |(at, &entry): (usize, &T)| if (at / p + at % p) % 2 == 0 { entry } else { -entry };
+                |(at, &entry): (usize, &T)| if (at / p + at % p).is_multiple_of(2) { entry } else { -entry };
             [right.iter().enumerate().map(mirrored).collect(), right]
         })
     }

@@ -29,7 +29,7 @@ use crate::{Accuracy, SolveError};
 
 const DEFAULT_DIGITS: u32 = 8;
 /// The first run's local tolerance, and each later one's, as a share of the one before.
-const FIRST_SHARE: f64 = 0.1;
+const FIRST_SHARE: f64 = 0.5;
 const NEXT_SHARE: f64 = 0.05;
 /// Beyond this the eigenvectors of the method are too ill-conditioned for factors in `f64`.
 const MAX_STAGES: usize = 20;
@@ -92,9 +92,12 @@ fn converge<T: Real>(
                 .map(|(own, other)| own.distance(other, form.shown, settled));
             let (mut worst, mut size) = (T::zero(), T::zero());
             for (unknown, &own_size) in history.sizes[..form.shown].iter().enumerate() {
-                // The samples miss the peak of the difference, and both runs start from rounded constants.
-                let shared =
-                    own_size * (outcome.neglected.ldexp(1) + T::epsilon() * T::from_f64(ROUNDING_ROOM));
+                // The samples miss the peak of the difference, and what the iteration leaves in single stages. Both runs
+                // start from rounded constants.
+                let shared = own_size
+                    * (outcome.neglected.ldexp(1)
+                        + T::epsilon() * T::from_f64(ROUNDING_ROOM)
+                        + allowed * T::from_f64(0.5 * *share));
                 let error = coarse[unknown].max(fine[unknown])
                     * T::from_f64(if form.form.is_complex { 2.0 } else { 1.5 })
                     + shared;

@@ -49,6 +49,9 @@ struct Run<'a, T: Real> {
     at_start: [T; 2],
 }
 
+/// Moves a vector to a new mesh.
+type Transfer<'a, T> = dyn Fn(&Space<T>, &[T]) -> (Space<T>, Vec<T>) + 'a;
+
 /// What to do after an attempt at a step.
 enum Verdict<T> {
     Accept(Vec<Vec<T>>, f64),
@@ -163,16 +166,21 @@ impl<T: Real> Run<'_, T> {
         match halt {
             Halt::Failed(SolveError::Limit { .. }) if self.space.reference.order > 1 => halt,
             _ if size > self.at_start[0] * T::from_f64(SINGULAR_GROWTH) => SolveError::BlowUp { near }.into(),
-            _ if slope > self.at_start[1].max(size) * T::from_f64(SINGULAR_GROWTH)
-                && !self.elapsed.is_zero() =>
+            _ if slope <= self.at_start[1].max(size) * T::from_f64(SINGULAR_GROWTH)
+                || self.elapsed.is_zero() =>
             {
-                SolveError::IllPosed(symbol::shock(place, near)).into()
+                halt
             }
+            // A blow-up like -ln(T - t) ends the steps while the solution is still of modest size.
+            _ if self.space.reference.order > 1 && size > self.at_start[0].ldexp(3) => {
+                SolveError::BlowUp { near }.into()
+            }
+            _ if self.space.reference.order <= 1 => SolveError::IllPosed(symbol::shock(place, near)).into(),
             _ => halt,
         }
     }
 
-    fn remesh(&mut self, transfer: &dyn Fn(&Space<T>, &[T]) -> (Space<T>, Vec<T>)) {
+    fn remesh(&mut self, transfer: &Transfer<'_, T>) {
         let mut space = None;
         for vector in &mut self.vectors {
             let (new, x) = transfer(&self.space, vector);

@@ -7,7 +7,7 @@ use super::settle::Settled;
 use super::solver::{Discrete, Solver};
 use crate::SolveError;
 use crate::form::Slot;
-use crate::piecewise::{Field, HOPELESS_DEPTH, Lean, Mesh, Space, room_between};
+use crate::piecewise::{Field, HOPELESS_DEPTH, Lean, Mesh, Point, Space, room_between};
 
 /// From this many steps on, 32 points a piece are cheaper than 16.
 const MANY_STEPS: usize = 1500;
@@ -86,7 +86,9 @@ impl<T: Real> Solver<'_, T> {
                 mesh.leans[0] = mesh.allowed(0, if backward { Lean::Left } else { Lean::Right });
                 let (discrete, excess) = match self.step(space.on(mesh), &trail, failures) {
                     Ok(step) => step,
-                    Err(error @ (SolveError::Limit { .. } | SolveError::Problem(_))) => {
+                    Err(
+                        error @ (SolveError::Limit { .. } | SolveError::Problem(_) | SolveError::IllPosed(_)),
+                    ) => {
                         return Err(error.into());
                     }
                     Err(error) => {
@@ -147,11 +149,13 @@ impl<T: Real> Solver<'_, T> {
             // The plain start may be a point where the equation is singular, as u = 0 is for u u' = 1.
             None => self.start_on_piece(
                 space,
-                if failures % 2 == 0 { 0.0 } else { 0.5_f64.powi(failures as i32 / 2) },
+                if failures.is_multiple_of(2) { 0.0 } else { 0.5_f64.powi(failures as i32 / 2) },
             )?,
         };
         // Errors are measured against the local size: what is small now may grow.
-        let loose = failures > PATIENCE;
+        let (lower, upper) = self.form.interval::<T>();
+        let is_at_jump = self.may_hide_jumps && start.space.mesh.length() < (upper - lower).ldexp(-20);
+        let loose = failures > PATIENCE || is_at_jump;
         self.floors = trail
             .largest
             .iter()
@@ -198,11 +202,16 @@ impl<T: Real> Solver<'_, T> {
     fn start_on_piece(&mut self, space: Space<T>, level: f64) -> Result<Field<T>, SolveError> {
         let start = self.start(space.clone(), (level, 0.0))?;
         // A guess that one piece does not resolve calls for a shorter piece.
-        if start.space.pieces() == 1 {
-            Ok(Field { space, x: start.x })
-        } else {
-            Err(SolveError::NoConvergence { steps: 0 })
+        if start.space.pieces() > 1 {
+            return Err(SolveError::NoConvergence { steps: 0 });
         }
+        let (at, mut residual) = (Point::steady(&start.x), space.zeros());
+        let is_solution =
+            self.collocation.residual(&space, at, &mut residual).is_ok() && residual.iter().all(T::is_zero);
+        if is_solution && self.collocation.linearize(&mut space.clone(), at, false, &mut residual).is_err() {
+            return Err(SolveError::IllPosed("the solution may not be unique: it starts at rest where the equation has an infinite slope in the unknown, as u' = sqrt(u) does at 0, and may leave at any time".into()));
+        }
+        Ok(Field { space, x: start.x })
     }
 
     /// Why the width has collapsed at the end of the trail.

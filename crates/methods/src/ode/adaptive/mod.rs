@@ -5,6 +5,7 @@
 
 mod continuation;
 mod extend;
+mod lift;
 mod march;
 mod settle;
 mod solver;
@@ -99,6 +100,8 @@ struct Legacy {
     field: Option<Erased>,
     /// How far rounding in `f64` would move a generic solution.
     sensitivity: f64,
+    /// Whether the boundary values had to be lifted, which each stage must do anew.
+    is_lifted: bool,
 }
 
 fn stage<T: Real>(
@@ -121,8 +124,9 @@ fn stage<T: Real>(
             solver.complete(&field.space, &mut field.x);
         }
     }
-    let outcome = solver.solve(anchors, inherited);
-    legacy.field = solver.salvage.map(Erased::new::<T>);
+    let outcome = solver.solve(anchors, inherited, legacy.is_lifted);
+    legacy.is_lifted = !solver.collocation.lifts.is_empty();
+    legacy.field = solver.salvage.filter(|_| !legacy.is_lifted).map(Erased::new::<T>);
     legacy.sensitivity = solver.sensitivity;
     outcome
 }

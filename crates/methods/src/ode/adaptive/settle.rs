@@ -116,10 +116,7 @@ impl<T: Real> Solver<'_, T> {
             }
             if tails.are_met() {
                 let is_stale = discrete.drift > T::from_f64(1e-3) && rough.is_none();
-                if goal == final_goal && !is_stale
-                    || discrete.remainder <= final_goal && !is_stale
-                    || goal.is_zero()
-                {
+                if (goal == final_goal || discrete.remainder <= final_goal) && !is_stale || goal.is_zero() {
                     return Ok(Settled { discrete, probe });
                 }
                 goal = if goal == final_goal && discrete.remainder > final_goal {

@@ -271,6 +271,7 @@ impl<'a, T: Real> Solver<'a, T> {
         &mut self,
         anchors: Mesh<T>,
         inherited: Option<Field<T>>,
+        must_lift: bool,
     ) -> Result<Verified, Setback> {
         // More digits can uncover features that were negligible before, so the scan is repeated in every stage.
         let mesh =
@@ -279,7 +280,19 @@ impl<'a, T: Real> Solver<'a, T> {
             Some(field) => self.settle(field.refined_to(&mesh), None)?,
             None => {
                 let space = Space::new(&self.form.orders, self.form.parameters, self.plan.points, mesh);
-                if self.is_marched() { self.marched(&space)? } else { self.first_solution(space)? }
+                let plain = match () {
+                    () if must_lift => {
+                        Err(SolveError::NoConvergence { steps: self.budget.iterations.get() }.into())
+                    }
+                    () if self.is_marched() => self.marched(&space),
+                    () => self.first_solution(space.clone()),
+                };
+                match plain {
+                    Err(
+                        failure @ Setback::Failed(SolveError::NoConvergence { .. } | SolveError::Singular),
+                    ) if !self.is_linear => self.lifted(&space).unwrap_or(Err(failure))?,
+                    plain => plain?,
+                }
             }
         };
         self.verify(settled)

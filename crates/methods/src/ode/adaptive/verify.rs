@@ -56,7 +56,14 @@ impl<T: Real> Solver<'_, T> {
 
     fn check_probe(&mut self, discrete: &Discrete<T>, probe: &Probe<T>) -> Result<(), Setback> {
         let moved = self.probe_sensitivity(discrete, probe)?;
-        self.sensitivity = (moved * T::from_f64(f64::EPSILON) / T::epsilon()).to_f64();
+        // In a wide type, quadrature errors far exceed rounding, and say nothing of what `f64` would do.
+        let is_quadrature = discrete.coupled.is_some() && T::BITS > f64::MANTISSA_DIGITS;
+        let unit = if is_quadrature {
+            self.collocation.integrals.tolerance.min(T::from_f64(f64::EPSILON))
+        } else {
+            T::epsilon()
+        };
+        self.sensitivity = (moved * T::from_f64(f64::EPSILON) / unit).to_f64();
         let moved = if self.plan.narrow { self.sensitivity } else { moved.to_f64() };
         if moved > SINGULAR_SENSITIVITY || discrete.factors()?.is_singular() {
             Err(self.singular(discrete))

@@ -26,7 +26,7 @@ pub(super) struct Weights<T> {
 pub(crate) struct Integrals<'f, T> {
     form: &'f Form,
     budget: &'f Budget<'f>,
-    tolerance: T,
+    pub(crate) tolerance: T,
     linkers: Vec<Linker<'f, T>>,
     densities: Vec<Evaluator<'f, T>>,
     transfers: Cache<T, Arc<Block<T>>>,

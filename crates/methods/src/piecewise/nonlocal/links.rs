@@ -12,10 +12,13 @@ use crate::form::{Evaluator, Need, Term};
 use crate::piecewise::{Budget, Lean, Space};
 use crate::{ProblemError, SolveError};
 
+/// The kinds of two sets of points, and the leading bits of a geometry.
+type Key = ([u8; 2], [u64; 6]);
+
 /// Blocks by their geometry. Refinement leaves most pieces as they were, and a graded mesh repeats itself at every
 /// scale, so most blocks are found here.
 pub(super) struct Cache<T, V> {
-    entries: HashMap<([u8; 2], [u64; 6]), ([T; 6], V)>,
+    entries: HashMap<Key, ([T; 6], V)>,
 }
 
 impl<T: Real, V: Clone> Cache<T, V> {
@@ -198,7 +201,7 @@ impl<'f, T: Real> Linker<'f, T> {
         let is_forward = limits.clone().all(|(&lower, &upper)| lower <= start && end <= upper);
         let is_whole = is_forward || limits.all(|(&lower, &upper)| upper <= start && end <= lower);
         let (is_piece, width) = (pieces.len() == 1, ends[1] - ends[0]);
-        if !is_piece && !(is_whole && self.term.is_separable) {
+        if !(is_piece || is_whole && self.term.is_separable) {
             return Ok(None);
         }
         let lean = if is_piece { mesh.leans[cluster] } else { Lean::Neither };
