@@ -29,6 +29,10 @@ const CLOSED_FORMS: &[(&str, &str)] = &[
     ("u'' = u; x in [0, 1]; u(0.25)^3 = exp(0.75); integral(u(s), s, 0, 1) = e - 1; guess u = 2", "exp(x)"),
     ("u''' = u; u(0) + u(1) = 1 + e; u'(0.25) = exp(0.25); u''(0.5) - u(0.5) = 0", "exp(x)"),
     ("u'' + k*u = 0; u(0) = 0; u(1) = 0; u'(0) = pi; find k = 8; guess u = 4*x*(1-x)", "sin(pi*x)"),
+    (
+        "diff(u, 5) = 1e5*cos(10*x); u(0) = 0; u(1) = sin(10); u'(1) = 10*cos(10); u''(0) = 0; integral(u(s) - sin(10*s), s, 0, 1) = 0",
+        "sin(10*x)",
+    ),
     // Systems, stiffness, oscillation, scale and offset.
     (
         "u'''' = v; v' = -sin(x); u(0) = 1; u'(0) = 0; u(2) = cos(2); u''(2) = -cos(2); v(1) = cos(1)",

@@ -90,6 +90,45 @@ impl<T: Real> Discrete<T> {
         self.scales.iter().map(|&scale| if scale.is_zero() { T::one() } else { scale }).collect()
     }
 
+    /// Raises the scale of each antiderivative to the integral of the sizes of its terms. One that cancels to nothing,
+    /// as in a condition ∫ (u - f) = 0, would otherwise pass for a fast mode, and its noise for a tail.
+    fn widen_antiderivatives(&mut self, first: usize, x: Option<&[T]>) {
+        let (space, x) = (&self.space, x.unwrap_or(&self.x));
+        for unknown in first..space.layout.unknowns() {
+            let on_piece = |piece| {
+                let half = space.mesh.half_width(piece);
+                let size_of = |((equation, slot), values): ((usize, Slot), &[T])| match slot {
+                    Slot::Derivative { unknown: other, order, .. }
+                        if equation == unknown && other != unknown =>
+                    {
+                        values[values.len() / 2].abs()
+                            * space.bound(space.block(x, piece), half, (other, order))
+                            * half
+                    }
+                    _ => T::zero(),
+                };
+                self.operator.on_piece(piece, space.layout.points).map(size_of).sum::<T>()
+            };
+            self.scales[unknown] = self.scales[unknown].max((0..space.pieces()).map(on_piece).sum());
+        }
+    }
+
+    /// By what share of its size the factors miss `x`, when they solve for the load that it makes.
+    pub(super) fn defect(&self, x: &[T], scales: &[T]) -> Result<T, SolveError> {
+        let (space, layout, mut load) =
+            (&self.space, &self.space.layout, self.operator.apply(&self.space, x));
+        for (piece, rows) in load.chunks_mut(layout.stride).take(space.pieces()).enumerate() {
+            space.end_states(space.block(x, piece), space.mesh.half_width(piece), rows);
+            rows[..layout.states]
+                .iter_mut()
+                .zip(&x[(piece + 1) * layout.stride..])
+                .for_each(|(row, &next)| *row -= next);
+        }
+        self.factors()?.solve(&mut load)?;
+        load.iter_mut().zip(x).for_each(|(solved, &x)| *solved -= x);
+        Ok(space.relative_size(&load, scales))
+    }
+
     /// Weights under which an iteration that meets `goal` has settled the derivatives to four digits.
     fn state_weights(&self, goal: T) -> Vec<T> {
         let (layout, per_length) = (&self.space.layout, self.space.mesh.length().recip());
@@ -211,6 +250,7 @@ impl<T: Real> Equations<T> for OnMesh<'_, '_, T> {
                 solver.collocation.linearize(&mut discrete.space, Point::steady(x), may_lean, step)?;
             discrete.coupled =
                 solver.collocation.integrals.couple(solver.form, &discrete.space, &mut discrete.operator)?;
+            discrete.widen_antiderivatives(solver.form.user_unknowns, Some(x));
             let sizes = discrete.positive_scales();
             discrete.factors =
                 Some(Factors::new(&discrete.space, &discrete.operator, (&sizes, x), solver.plan.narrow)?);
@@ -317,6 +357,7 @@ impl<'a, T: Real> Solver<'a, T> {
             *floor = floor.max(scale.min(T::one()));
             *scale = scale.max(*floor);
         }
+        discrete.widen_antiderivatives(self.form.user_unknowns, None);
     }
 
     /// Iterates on one mesh until the error is below `goal`, relative to the scales, or is rounding noise.

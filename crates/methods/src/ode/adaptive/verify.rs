@@ -65,7 +65,10 @@ impl<T: Real> Solver<'_, T> {
         };
         self.sensitivity = (moved * T::from_f64(f64::EPSILON) / unit).to_f64();
         let moved = if self.plan.narrow { self.sensitivity } else { moved.to_f64() };
-        if moved > SINGULAR_SENSITIVITY || discrete.factors()?.is_singular() {
+        // Factors that are far off make small corrections, which would pass for convergence.
+        let is_stable = discrete.coupled.is_some()
+            || discrete.defect(&probe.x, &probe.scales)? < T::from_f64(SINGULAR_SENSITIVITY);
+        if moved > SINGULAR_SENSITIVITY || !is_stable || discrete.factors()?.is_singular() {
             Err(self.singular(discrete))
         } else {
             Ok(())
