@@ -3,8 +3,9 @@
 use polyspec_scalar::Real;
 
 use super::Setback;
+use super::discrete::{Discrete, ROUGH_SOLVE};
 use super::settle::Settled;
-use super::solver::{Discrete, ROUGH_SOLVE, Solver};
+use super::solver::Solver;
 use crate::SolveError;
 use crate::piecewise::{Field, Point};
 

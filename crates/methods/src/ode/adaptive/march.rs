@@ -3,8 +3,9 @@
 use polyspec_scalar::Real;
 
 use super::Setback;
+use super::discrete::Discrete;
 use super::settle::Settled;
-use super::solver::{Discrete, Solver};
+use super::solver::Solver;
 use crate::SolveError;
 use crate::form::Slot;
 use crate::piecewise::{Field, HOPELESS_DEPTH, Lean, Mesh, Point, Space, room_between};

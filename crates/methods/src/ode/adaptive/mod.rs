@@ -4,6 +4,7 @@
 //! This file climbs the ladder of number types. A *stage* is one attempt in one type.
 
 mod continuation;
+mod discrete;
 mod extend;
 mod lift;
 mod march;

@@ -3,7 +3,8 @@
 use polyspec_scalar::Real;
 
 use super::Setback;
-use super::solver::{Discrete, ROUGH_SOLVE, Solver, relative};
+use super::discrete::{Discrete, ROUGH_SOLVE, relative};
+use super::solver::Solver;
 use crate::SolveError;
 use crate::piecewise::{Field, Refusal, Tails, Trend};
 

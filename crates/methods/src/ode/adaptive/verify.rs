@@ -2,8 +2,9 @@
 
 use polyspec_scalar::Real;
 
+use super::discrete::{Discrete, relative};
 use super::settle::{Probe, Settled};
-use super::solver::{Discrete, Solver, relative};
+use super::solver::Solver;
 use super::{Setback, Verified};
 use crate::SolveError;
 use crate::piecewise::SlowEnds;
