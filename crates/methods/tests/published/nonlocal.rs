@@ -89,3 +89,16 @@ fn singular_kernels_and_eigenvalues_are_refused() {
         assert!(matches!(solve(&abel, name, usize::MAX), Err(SolveError::InvalidOption(_))), "{name}");
     }
 }
+
+#[test]
+fn an_integrand_that_vanishes_at_the_solution_is_no_singular_kernel() {
+    let problem = OdeProblem::scalar(
+        (0, 1),
+        |x, u| u.diff(1) - 1 - u.model().integral(0, x, |s| u.at(s) - s),
+        |u| [u.at(0)],
+    )
+    .unwrap();
+    for name in METHODS {
+        assert!((solve(&problem, name, 8).unwrap().eval(0.3).unwrap() - 0.3).abs() < 1e-13, "{name}");
+    }
+}

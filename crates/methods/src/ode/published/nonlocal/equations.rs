@@ -236,9 +236,12 @@ impl<'a, T: Real> Equations<'a, T> {
     pub(super) fn quadrature_error(&self, vector: &[T], finer: &Rules<T>) -> Result<T, SolveError> {
         let (graph, mut worst) = (&self.system.form.graph, T::zero());
         for (id, term) in self.terms.iter().filter(|(id, _)| graph[*id].op == Op::Integral) {
-            let fine =
-                Term::new(graph, *id, self.space, &self.samples.points, finer)?.values(vector, None)?;
-            let size = fine.iter().fold(T::min_positive(), |most, sum| most.max(sum.1));
+            let refined = Term::new(graph, *id, self.space, &self.samples.points, finer)?;
+            // An integrand that cancels at the solution, as u(s) - s may, shows its size only next to it.
+            let nearby: Vec<T> = vector.iter().map(|&entry| entry * T::from_f64(1.001)).collect();
+            let (fine, beside) =
+                (refined.values(vector, None)?, refined.values(&nearby, None).unwrap_or_default());
+            let size = fine.iter().chain(&beside).fold(T::min_positive(), |most, sum| most.max(sum.1));
             for (coarse, fine) in term.values(vector, None)?.iter().zip(fine) {
                 worst = worst.max((coarse.0 - fine.0).abs() / size);
             }
