@@ -35,14 +35,14 @@ fn cases() -> Vec<(&'static str, String, Run)> {
     for case in eigen::CASES {
         cases.push(("eigen", case.name.into(), Box::new(|| eigen::measure(case, 10))));
     }
-    for span in [20, 200] {
+    for span in [100, 1000] {
         let text = format!(
             "u_t + u_x = 0; x in [0, 2*pi]; t in [0, {span}]; u(x, 0) = exp(sin(x)); u(0, t) = exp(sin(-t))"
         );
         let run = move || evolution::measure(&text, |x, t| (x - t).sin().exp().into(), 8);
         cases.push(("growth", format!("advection to t = {span}"), Box::new(run)));
     }
-    for length in [20_000, 200_000] {
+    for length in [5000, 50_000] {
         let text = format!("u'' = -u; u(0) = 0; u({length}) = sin({length})");
         let run = move || integral::measure(&text, &f64::sin, 7);
         cases.push(("growth", format!("u'' = -u on [0, {length}]"), Box::new(run)));

@@ -27,7 +27,8 @@ pub(crate) struct Factors<S: Scalar> {
     pub(crate) growth: f64,
 }
 
-/// The binary exponent of the length on which solutions vary on a piece, and whether they grow or only oscillate.
+/// The binary exponent of the length on which solutions vary on a piece, whether they grow or only oscillate on
+/// it, and whether no term damps them within a small part of the interval.
 ///
 /// Scaling derivatives by this length and not by the width keeps a tiny piece from deriving slopes from
 /// differences of values.
@@ -36,9 +37,10 @@ fn natural_length<T: Real, S: Scalar<Real = T>>(
     operator: &Operator<S>,
     sizes: &[T],
     piece: usize,
-) -> (i32, bool) {
+) -> (i32, bool, bool) {
     let (layout, width) = (&space.layout, space.mesh.half_width(piece).exponent());
     let mut shortest = (space.mesh.length().exponent() - 1, false);
+    let (mut is_undamped, short) = (true, shortest.0 - 4);
     let mut entries = operator.on_piece(piece, layout.points);
     for of_equation in operator.entries.chunk_by(|a, b| a.0 == b.0) {
         let terms = entries.clone().take(of_equation.len()).filter_map(|((_, slot), values)| {
@@ -53,12 +55,25 @@ fn natural_length<T: Real, S: Scalar<Real = T>>(
         {
             for (size, order, _, positive) in terms.filter(|term| term.1 < leading.1) {
                 let oscillates = leading.1 - order == 2 && positive == leading.3;
-                shortest = shortest.min(((leading.0 - size) / (leading.1 - order), !oscillates));
+                let length = (leading.0 - size) / (leading.1 - order);
+                shortest = shortest.min((length, !oscillates));
+                is_undamped &= oscillates || length >= short;
             }
         }
         entries.nth(of_equation.len() - 1);
     }
-    shortest
+    (shortest.0, shortest.1, is_undamped)
+}
+
+impl<T: Real> Operator<T> {
+    /// Whether undamped waves are far too short for a piece. Tails need not show that: an uneven mesh reflects such
+    /// waves, so they never reach most of it.
+    pub(crate) fn misses_waves(&self, space: &Space<T>, sizes: &[T], piece: usize) -> bool {
+        let (length, grows, is_undamped) = natural_length(space, self, sizes, piece);
+        is_undamped
+            && !grows
+            && space.mesh.half_width(piece).exponent() - length > space.layout.points.ilog2() as i32
+    }
 }
 
 /// The exponent of the length on which the iterate varies on a piece, which next to a singularity is the shorter.
@@ -92,7 +107,7 @@ impl<T: Real, S: Scalar<Real = T>> Scaling<S> {
         for (piece, (rows, columns)) in
             rows.chunks_mut(stride).zip(columns.chunks_mut(stride)).take(pieces).enumerate()
         {
-            let ((length, grows), half) =
+            let ((length, grows, _), half) =
                 (natural_length(space, operator, sizes, piece), mesh.half_width(piece));
             let exponent =
                 length.min(length_of_iterate(space, iterate, sizes, piece)).max(half.exponent() - 1);

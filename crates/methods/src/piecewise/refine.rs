@@ -22,10 +22,13 @@ pub(crate) enum Refusal {
     Hopeless(f64),
 }
 
-/// The rough pieces at anchors in the last refinement: place and side, depth, and log₂ of the excess.
+/// What the last refinements did.
 #[derive(Default)]
 pub(crate) struct Trend {
+    /// The rough pieces at anchors: place and side, depth, and log₂ of the excess.
     ends: Vec<((f64, i32), i32, f64)>,
+    /// Refinements in a row that added little to a large, polluted mesh.
+    slow_rounds: usize,
 }
 
 /// How far each piece is from resolved.
@@ -216,6 +219,16 @@ impl Tails {
             };
             cuts[piece] = side * levels.min(room);
             trend.ends.push((end, depth, bits));
+        }
+        let chosen = || (0..space.pieces()).filter(|&piece| cuts[piece] != 0);
+        let is_slow = self.is_polluted() && space.pieces() > 400 && 8 * chosen().count() < space.pieces();
+        trend.slow_rounds = if is_slow { trend.slow_rounds + 1 } else { 0 };
+        if trend.slow_rounds > 3 {
+            // Trouble that moves as a front would take quadratic time, so the wide, rough pieces ahead of it are halved too.
+            let depth = chosen().map(|piece| mesh.depth(piece)).max().unwrap_or(0);
+            (0..space.pieces())
+                .filter(|&piece| self.is_rough[piece] && mesh.depth(piece) < depth.min(20))
+                .for_each(|piece| cuts[piece] = 1);
         }
         Ok(cuts)
     }

@@ -130,9 +130,18 @@ impl<T: Real> Solver<'_, T> {
             if rough.is_some() && pieces > MAX_TRIAL_PIECES {
                 return Err(SolveError::NoConvergence { steps: self.budget.iterations.get() }.into());
             }
-            let cuts = tails
+            let mut cuts = tails
                 .cuts_with(&discrete.space, &mut trend)
                 .inspect_err(|_| self.keep_if(!tails.is_polluted(), &discrete))?;
+            for (piece, cuts) in
+                cuts.iter_mut().enumerate().filter(|_| self.is_linear && discrete.coupled.is_none())
+            {
+                if discrete.space.mesh.room(piece) > 2
+                    && discrete.operator.misses_waves(&discrete.space, &discrete.scales, piece)
+                {
+                    *cuts = 1;
+                }
+            }
             if pieces > MANY_PIECES
                 && self.plan.points < 32
                 && cuts.iter().filter(|&&cuts| cuts != 0).count() > pieces / 4
