@@ -141,10 +141,10 @@ impl<T: Real> Newton<T> {
         let (mut step, mut next, mut trial) = (x.clone(), x.clone(), x.clone());
         equations.step(&x, true, &mut step)?;
         let (mut fresh, mut damping, mut damped_steps) = (true, 1.0_f64, 0);
+        let mut size = equations.size(&step);
         for steps in 1..=self.max_steps {
-            let size = equations.size(&step);
             let mut converged = size <= self.tolerance;
-            let mut ratio = f64::INFINITY;
+            let (mut ratio, mut next_size) = (f64::INFINITY, T::infinity());
             while !converged && damping >= LEAST_DAMPING {
                 let fraction = T::from_f64(damping);
                 trial
@@ -152,11 +152,12 @@ impl<T: Real> Newton<T> {
                     .zip(&x)
                     .zip(&step)
                     .for_each(|((trial, &x), &step)| *trial = x + fraction * step);
-                ratio = match equations.step(&trial, false, &mut next) {
-                    Ok(()) => (equations.size(&next) / size).to_f64(),
+                next_size = match equations.step(&trial, false, &mut next) {
+                    Ok(()) => equations.size(&next),
                     Err(error @ SolveError::Limit { .. }) => return Err(error),
-                    Err(_) => f64::INFINITY,
+                    Err(_) => T::infinity(),
                 };
+                ratio = (next_size / size).to_f64();
                 let stalled = damping == 1.0 && !(ratio < 0.5);
                 converged = stalled && size <= equations.rounding(&x)?;
                 if ratio < 1.0 - damping / 4.0 || !fresh {
@@ -178,8 +179,10 @@ impl<T: Real> Newton<T> {
             fresh = !(self.keep_factors && damping == 1.0 && ratio < KEEP_FACTORS_BELOW);
             if fresh {
                 equations.step(&x, true, &mut step)?;
+                size = equations.size(&step);
             } else {
                 std::mem::swap(&mut step, &mut next);
+                size = next_size;
             }
             damping = (2.0 * damping).min(1.0);
         }

@@ -242,6 +242,13 @@ pub trait Real: Scalar<Real = Self> + PartialOrd + NumAssign + LowerExp + Widen 
     /// The e with 2^(e-1) ≤ |x| < 2^e; 0 for zero, ±∞ and NaN.
     fn exponent(self) -> i32;
 
+    /// Σ aᵢbᵢ, in time linear in the terms. A [`Float`](crate::Float) sums with a guard limb and rounds once, which is
+    /// faster than a loop and more accurate.
+    #[inline]
+    fn sum_of_products(pairs: impl Iterator<Item = (Self, Self)> + Clone) -> Self {
+        pairs.map(|(a, b)| a * b).sum()
+    }
+
     /// √(x² + y²), without overflow on the way.
     fn hypot(self, y: Self) -> Self {
         if self.abs() == Self::infinity() || y.abs() == Self::infinity() {

@@ -90,12 +90,23 @@ impl<S: Scalar> Solve<S> for BandLu<S> {
 
     fn solve_in_place(&self, b: &mut [S]) -> Result<(), LinalgError> {
         checked(self.order(), b, |b| {
+            // The loads of spectral methods end in zeros, and rows that no entry has reached stay zero.
+            let (mut end, reach) = (
+                b.iter().rposition(|entry| !entry.is_zero()).map_or(0, |last| last + 1),
+                self.shape.lower + 1,
+            );
             for (k, &distance) in self.exchanges.iter().enumerate() {
+                if k >= end {
+                    break;
+                }
                 b.swap(k, k + distance as usize);
                 let value = b[k];
                 subtract_multiple::<S, false>(&mut b[k + 1..], value, self.multipliers(k));
+                if !(value.is_zero() && b[k + distance as usize].is_zero()) {
+                    end = end.max(k + reach);
+                }
             }
-            for (i, row) in self.upper.chunks_exact(self.shape.width).enumerate().rev() {
+            for (i, row) in self.upper.chunks_exact(self.shape.width).enumerate().take(end).rev() {
                 back_substitute(row, &mut b[i..]);
             }
         })

@@ -5,7 +5,7 @@ use polyspec_scalar::Scalar;
 
 use crate::LinalgError;
 use crate::error::{check_size, check_square};
-use crate::kernel::{dot, position_of_largest, subtract_multiple};
+use crate::kernel::{dot, is_f64, position_of_largest, subtract_multiple};
 
 /// A rectangular matrix whose entry (i, j) is zero unless -`lower` ≤ j - i ≤ `upper`.
 ///
@@ -199,7 +199,8 @@ impl<S: Scalar> BandMatrix<S> {
         check_size("the number of rows of the right factor", self.columns, right.rows)?;
         let mut product =
             Self::zeros(self.rows, right.columns, self.lower + right.lower, self.upper + right.upper);
-        for i in 0..self.rows {
+        let done = if is_f64::<S>() { product.set_narrow_product(self, right) } else { 0..0 };
+        for i in (0..done.start).chain(done.end..self.rows) {
             // A fresh page that is read before it is written faults twice.
             product.row_mut(i).fill(S::zero());
             for (k, &entry) in self.row_span(i).zip(self.row(i)) {
@@ -246,6 +247,30 @@ impl<S: Scalar> BandMatrix<S> {
         }
         (0..self.rows).for_each(|i| self.add_to_row(i, factor, other, i));
         Ok(())
+    }
+
+    /// Writes the inner rows of a product of narrow bands, and returns them. Such rows are too short to loop over, so
+    /// it goes down one pair of diagonals at a time.
+    fn set_narrow_product(&mut self, left: &Self, right: &Self) -> Range<usize> {
+        const BLOCK: usize = 128;
+        let [width, left_width, right_width] = [&*self, left, right].map(|band| band.lower + band.upper + 1);
+        let inner = left.lower..left.rows.min(left.columns.saturating_sub(left.upper));
+        if right_width > 8 || width + 1 != left_width + right_width || inner.is_empty() {
+            return 0..0;
+        }
+        let blocks = self.entries[inner.start * width..inner.end * width].chunks_mut(BLOCK * width);
+        for (block, first) in blocks.zip(inner.clone().step_by(BLOCK)) {
+            block.fill(S::zero());
+            for (d, e) in (0..left_width).flat_map(|d| (0..right_width).map(move |e| (d, e))) {
+                let factors = left.entries[first * left_width..].chunks_exact(left_width);
+                let others =
+                    right.entries[(first + d - left.lower) * right_width..].chunks_exact(right_width);
+                for (row, (a, b)) in block.chunks_exact_mut(width).zip(factors.zip(others)) {
+                    row[d + e] += a[d] * b[e];
+                }
+            }
+        }
+        inner
     }
 
     /// Adds `factor` times row `k` of `other` to row `i`, whose band must cover it.

@@ -37,6 +37,29 @@ fn algebra_agrees_with_dense_matrices() {
     }
 }
 
+#[test]
+fn long_narrow_products_agree_with_dense_ones() {
+    let mut rng = fastrand::Rng::with_seed(2);
+    for trial in 0..200 {
+        let [m, n, p] = [(); 3].map(|()| if trial % 20 == 0 { rng.usize(270..280) } else { rng.usize(..12) });
+        let [l1, u1, l2, u2] = [(); 4].map(|()| rng.usize(..5));
+        let (a, b) = (random_band::<f64>(m, n, l1, u1), random_band(n, p, l2, u2));
+        assert_close(&a.product(&b).unwrap().to_dense(), &a.to_dense().dot(&b.to_dense()), 8);
+    }
+}
+
+#[test]
+fn a_load_may_end_in_zeros() {
+    for (lower, upper) in [(0, 2), (1, 1), (3, 0), (4, 5)] {
+        let matrix = random_band::<f64>(30, 30, lower, upper);
+        let factors = matrix.lu().unwrap();
+        for place in 0..30 {
+            let b: Vec<f64> = (0..30).map(|i| f64::from(i == place)).collect();
+            assert_backward_stable(&matrix.to_dense(), &factors.solve(&b).unwrap(), &b);
+        }
+    }
+}
+
 fn lu_is_backward_stable<S: Scalar>() {
     for n in [0, 1, 2, 7, 45] {
         for (lower, upper) in [

@@ -13,6 +13,17 @@ pub(crate) fn vectorized<T: Real, R>(work: impl FnOnce() -> R) -> R {
 
 /// `sums[i] = Σ_l weights[l] columns[l][i]`, for columns as long as `sums`, a multiple of [`LANES`].
 pub(crate) fn combine<T: Real, S: Scalar<Real = T>>(sums: &mut [S], columns: &[T], weights: &[S]) {
+    if const { T::BITS >= 128 } {
+        let height = sums.len();
+        for (i, sum) in sums.iter_mut().enumerate() {
+            let terms = weights.iter().enumerate().map(|(l, weight)| (weight, columns[l * height + i]));
+            let re = T::sum_of_products(terms.clone().map(|(weight, entry)| (weight.re(), entry)));
+            let im =
+                S::IS_COMPLEX.then(|| T::sum_of_products(terms.map(|(weight, entry)| (weight.im(), entry))));
+            *sum = S::from_parts(re, im.unwrap_or_default());
+        }
+        return;
+    }
     vectorized::<T, _>(
         #[inline(always)]
         || {

@@ -46,13 +46,14 @@ impl<T: Real, S: Scalar<Real = T>> Operator<S> {
         let times = |slot, value: S| {
             C::from_parts(value.re(), value.im()) * if is_rate(slot) { of_rates } else { of_rest }
         };
-        let columns = self.values.chunks(points).zip(self.entries.iter().cycle());
+        let mut values = Vec::with_capacity(self.values.len());
+        for (column, &(_, slot)) in self.values.chunks(points).zip(self.entries.iter().cycle()) {
+            values.extend(column.iter().map(|&value| times(slot, value)));
+        }
         Operator {
             entries: self.entries.clone(),
             blocks: vec![],
-            values: columns
-                .flat_map(|(values, &(_, slot))| values.iter().map(move |&value| times(slot, value)))
-                .collect(),
+            values,
             conditions: self
                 .conditions
                 .iter()

@@ -147,6 +147,11 @@ impl<T: Real> Space<T> {
                     *sum = sum.scale(scale) + slope.scale(half * (at + T::one())) + value
                 });
             }
+            [value, slope, curvature] => points.for_each(|(sum, &at)| {
+                let distance = half * (at + T::one());
+                *sum = sum.scale(scale)
+                    + (value + (slope + curvature.scale(distance * T::from_f64(0.5))).scale(distance));
+            }),
             _ => {
                 points.for_each(|(sum, &at)| *sum = sum.scale(scale) + taylor(states, half * (at + T::one())))
             }

@@ -100,7 +100,7 @@ impl<const N: usize> Float<N> {
 
     /// [`Self::rounded`] for limbs that may start with zero bits.
     #[inline(always)]
-    fn normalized(
+    pub(super) fn normalized(
         mut limbs: [u64; N],
         mut guard: u64,
         mut exponent: i64,

@@ -1,5 +1,6 @@
 //! Binary floating point with a fixed number of limbs.
 
+mod accumulator;
 mod kernel;
 
 use std::cmp::Ordering;
@@ -178,6 +179,10 @@ impl<const N: usize> Real for Float<N> {
     #[inline]
     fn exponent(self) -> i32 {
         self.exponent
+    }
+    #[inline]
+    fn sum_of_products(pairs: impl Iterator<Item = (Self, Self)> + Clone) -> Self {
+        accumulator::sum_of_products(pairs)
     }
 }
 

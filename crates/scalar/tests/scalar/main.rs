@@ -2,6 +2,7 @@
 
 mod derived;
 mod oracle;
+mod sums;
 mod text;
 
 /// Runs a generic test in every kind of real type.

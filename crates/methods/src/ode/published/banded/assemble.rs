@@ -87,30 +87,51 @@ fn integrated_constant<T: Real>(
     trial: &BandMatrix<T>,
     rows: usize,
 ) -> BandMatrix<T> {
+    /// Rows are too short for vector units, so this many are taken side by side.
+    const BLOCK: usize = 32;
     let (m, radius) = (constants.len() - 1, family.interval().radius());
-    let relation = |k| family.integral_relation(k).unwrap_or_default().map(|entry| entry * radius);
-    let relations: Vec<[T; 3]> = (0..rows + 2 * m).map(relation).collect();
     let mut matrix = BandMatrix::zeros(rows, trial.ncols(), trial.lower(), trial.upper() + 2 * m);
-    // Place j holds the entry for degree i + j - 1, with a zero at each end.
-    let (mut row, mut next) = (vec![T::zero(); 2 * m + 3], vec![T::zero(); 2 * m + 3]);
-    for i in 0..rows {
-        row.fill(T::zero());
-        next.fill(T::zero());
-        row[m + 1] = constants[0];
-        for (k, &constant) in constants.iter().enumerate().skip(1) {
-            let neighbours = row[m - k..=m + k + 2].windows(3).zip(&relations[i + m - k..]);
-            for (entry, (near, &[p, q, r])) in next[m + 1 - k..].iter_mut().zip(neighbours) {
-                *entry = r * near[0] + q * near[1] + p * near[2];
+    let (width, zeros) = (trial.lower() + trial.upper() + 1, |count| vec![[T::zero(); BLOCK]; count]);
+    // Place j holds the entries for degree i + j - 1, with zeros at each end.
+    let (mut row, mut next, mut sums) = (zeros(2 * m + 3), zeros(2 * m + 3), zeros(2 * m + width));
+    // From the block's first degree on: the three diagonals of J, then those of the trial matrix.
+    let mut diagonals = vec![vec![T::zero(); BLOCK + 2 * m]; 3 + width];
+    for first in (0..rows).step_by(BLOCK) {
+        for (place, degree) in (first..rows.min(first + BLOCK) + 2 * m).enumerate() {
+            let relation = family.integral_relation(degree).unwrap_or_default();
+            (0..3).for_each(|d| diagonals[d][place] = relation[d] * radius);
+            for (d, diagonal) in diagonals[3..].iter_mut().enumerate() {
+                let column = (degree + d).checked_sub(trial.lower());
+                diagonal[place] = column.map_or(T::zero(), |column| trial.get(degree, column));
             }
-            next[m + 1] += constant;
+        }
+        let (lanes, part) =
+            (BLOCK.min(rows - first), |d: usize, start: usize| &diagonals[d][start..][..BLOCK]);
+        [&mut row, &mut next, &mut sums].into_iter().for_each(|places| places.fill([T::zero(); BLOCK]));
+        row[m + 1].fill(constants[0]);
+        for (k, &constant) in constants.iter().enumerate().skip(1) {
+            for j in m - k..=m + k {
+                let (near, entries, [p, q, r]) =
+                    (&row[j..j + 3], &mut next[j + 1], [0, 1, 2].map(|d| part(d, j)));
+                (0..lanes)
+                    .for_each(|i| entries[i] = r[i] * near[0][i] + q[i] * near[1][i] + p[i] * near[2][i]);
+            }
+            next[m + 1].iter_mut().for_each(|entry| *entry += constant);
             std::mem::swap(&mut row, &mut next);
         }
-        let (first, target) = (matrix.row_span(i).start, matrix.row_mut(i));
-        // A fresh page that is read before it is written faults twice.
-        target.fill(T::zero());
-        for (degree, &entry) in (i..trial.nrows()).zip(&row[1..]).filter(|(_, entry)| !entry.is_zero()) {
-            let places = target[trial.row_span(degree).start - first..].iter_mut();
-            places.zip(trial.row(degree)).for_each(|(place, &part)| *place += entry * part);
+        for (j, entries) in row[1..=2 * m + 1].iter().enumerate() {
+            for (d, sums) in sums[j..j + width].iter_mut().enumerate() {
+                let terms = entries[..lanes].iter().zip(part(3 + d, j));
+                sums.iter_mut().zip(terms).for_each(|(sum, (&entry, &factor))| *sum += entry * factor);
+            }
+        }
+        for i in first..first + lanes {
+            let skipped = (matrix.row_span(i).start + trial.lower()).saturating_sub(i);
+            matrix
+                .row_mut(i)
+                .iter_mut()
+                .zip(&sums[skipped..])
+                .for_each(|(entry, sums)| *entry = sums[i - first]);
         }
     }
     matrix
