@@ -51,7 +51,9 @@ pub(crate) fn undefined(name: &str, names: &Names, meaningful: &[&str]) -> Strin
         _ if meaningful.contains(&"lambda") && !names.mentioned.contains("lambda") => {
             "give it a value, or call it `lambda` if it is the eigenvalue".into()
         }
-        _ => format!("give it a value, as in `{name} = 1`; a product is written with `*`"),
+        _ => format!(
+            "give it a value, as in `{name} = 1`, or an argument if it is an unknown function; a product is written with `*`"
+        ),
     };
     format!("`{name}` is not defined; {advice}")
 }

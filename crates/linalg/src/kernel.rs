@@ -7,12 +7,12 @@ use polyspec_scalar::{Number, One, Real, Scalar, Zero};
 
 /// Calls `kernel::<f64, FUSED>(arguments)` with the widest SIMD that the processor has.
 macro_rules! vectorized {
-    ($kernel:ident($($argument:expr),* $(,)?)) => {
+    ($kernel:ident $(::<$size:ident>)? ($($argument:expr),* $(,)?)) => {
         match $crate::kernel::arch() {
-            pulp::Arch::Scalar => $kernel::<f64, false>($($argument),*),
+            pulp::Arch::Scalar => $kernel::<f64, false $(, $size)?>($($argument),*),
             arch => arch.dispatch(
                 #[inline(always)]
-                || $kernel::<f64, { cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) }>($($argument),*),
+                || $kernel::<f64, { cfg!(any(target_arch = "x86_64", target_arch = "aarch64")) } $(, $size)?>($($argument),*),
             ),
         }
     };

@@ -46,6 +46,25 @@ fn data_that_disagree_at_a_corner_are_solved_from_a_stated_time() {
 }
 
 #[test]
+fn a_flow_may_change_direction() {
+    let burgers: fn(f64, f64) -> f64 = |x, t| (0..400).fold(0.0, |u, _| (x - t * u).sin());
+    let cases = [
+        ("u_t + u*u_x = 0; u(x, 0) = sin(x); t in [0, 0.9]; u(0, t) = u(2*pi, t)", burgers),
+        ("u_t + u*u_x = 0; u(x, 0) = sin(x); t in [0, 0.9]; u(0, t) = 0", burgers),
+        ("u_t + cos(t)*u_x = 0; u(x, 0) = sin(x); t in [0, 6]; u(0, t) = u(2*pi, t)", |x, t| {
+            (x - t.sin()).sin()
+        }),
+    ];
+    for ((text, exact), digits) in cases.into_iter().flat_map(|case| [(case, 3), (case, 11)]) {
+        let solution = solve::<f64>(&format!("{text}; x in [0, 2*pi]"), digits).unwrap();
+        for x in [0.0, 1.0, 3.1, 3.2, 6.0] {
+            let error = (solution.eval(x, 0.9).unwrap() - exact(x, 0.9)).abs();
+            assert!(error <= solution.error_estimate().unwrap(), "{text}: {error} at {x}");
+        }
+    }
+}
+
+#[test]
 fn each_failure_is_named() {
     [
         ("u_t = -u_xx; u(x, 0) = sin(pi*x); u(0, t) = 0; u(1, t) = 0", "backward heat"),
@@ -57,6 +76,9 @@ fn each_failure_is_named() {
         ("u_t + u*u_x = 0; u(x, 0) = 2 + sin(2*pi*x); u(0, t) = u(1, t)", "at about time 0.159"),
         ("u_t = u_xx + 5*exp(u); u(x, 0) = 0; u(0, t) = 0; u(1, t) = 0", "blows up near 0.4"),
         ("u_t + u_x = 0; u(x, 0) = sin(x); u(1, t) = sin(1 - t)", "wrong ends"),
+        ("u_t + (x - 0.5)*u_x = 0; u(x, 0) = sin(x); u(0, t) = 0", "leaves at the left end"),
+        ("u_t + (0.5 - x)*u_x = 0; u(x, 0) = sin(x); u(0, t) = 0", "enters at the right end"),
+        ("u_t + (0.5 - x)*u_x = 0; u(x, 0) = sin(pi*x); u(0, t) = u(1, t)", "enters at both ends"),
     ]
     .into_par_iter()
     .for_each(|(text, words)| {

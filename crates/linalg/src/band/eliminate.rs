@@ -68,21 +68,22 @@ pub(super) fn eliminate<S: Scalar>(
 }
 
 fn eliminate_f64(shape: Shape, rows: &mut [f64], steps: Steps<f64>) -> Result<(), LinalgError> {
-    vectorized!(eliminate_by_width(shape, rows, steps))
+    match shape.width {
+        ..=8 => in_window::<8>(shape, rows, steps),
+        9..=16 => in_window::<16>(shape, rows, steps),
+        17..=32 => in_window::<32>(shape, rows, steps),
+        _ => vectorized!(eliminate_shifting(shape, rows, steps)),
+    }
 }
 
-#[inline(always)]
-fn eliminate_by_width<S: Scalar, const FUSED: bool>(
+/// Apart, so that a narrow band does not touch the stack that a wide one needs.
+#[inline(never)]
+fn in_window<const WIDTH: usize>(
     shape: Shape,
-    rows: &mut [S],
-    steps: Steps<S>,
+    rows: &mut [f64],
+    steps: Steps<f64>,
 ) -> Result<(), LinalgError> {
-    match shape.width {
-        ..=8 => eliminate_in_window::<S, FUSED, 8>(shape, rows, steps),
-        9..=16 => eliminate_in_window::<S, FUSED, 16>(shape, rows, steps),
-        17..=32 => eliminate_in_window::<S, FUSED, 32>(shape, rows, steps),
-        _ => eliminate_shifting::<S, FUSED>(shape, rows, steps),
-    }
+    vectorized!(eliminate_in_window::<WIDTH>(shape, rows, steps))
 }
 
 /// A row in the window of [`eliminate_in_window`], on cache lines of its own.

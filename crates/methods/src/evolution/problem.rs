@@ -32,6 +32,8 @@ pub(crate) struct TimeForm {
     /// The initial value of each unknown as a formula in space; `None` for one that has no derivative in time.
     pub(crate) initial: Vec<Option<Id>>,
     pub(crate) span: [F1024; 2],
+    /// Whether the second derivative is the solver's own addition to an equation of first order.
+    pub(crate) has_added_viscosity: bool,
 }
 
 /// Equations in space and time, with initial and boundary conditions.
@@ -56,9 +58,9 @@ pub(crate) struct TimeForm {
 #[derive(Clone, Debug)]
 pub struct EvolutionProblem {
     /// The problem at one time, whose tapes take the time and the rates as inputs too.
-    space: OdeProblem,
+    pub(super) space: OdeProblem,
     pub(crate) form: Arc<TimeForm>,
-    initial: Vec<Option<Id>>,
+    pub(super) initial: Vec<Option<Id>>,
     unknowns: usize,
 }
 
@@ -184,7 +186,7 @@ fn first_order(parts: &mut Parts, start: F1024) -> Result<(Vec<Numbered>, Vec<Op
 }
 
 impl TimeForm {
-    fn new(
+    pub(super) fn new(
         problem: &OdeProblem,
         initial: &[Option<Id>],
         shown: usize,
@@ -202,7 +204,7 @@ impl TimeForm {
         initial.resize(form.orders.len(), None);
         match form.graph.fault.take() {
             Some(fault) => Err(fault.into()),
-            None => Ok(Self { form, shown: shown * width, initial, span }),
+            None => Ok(Self { form, shown: shown * width, initial, span, has_added_viscosity: false }),
         }
     }
 }

@@ -69,6 +69,8 @@ fn update<S: Scalar, const N: usize>(columns: &mut [S], multipliers: &[S], first
             .as_flattened_mut()
             .iter_mut()
             .for_each(|entry| *entry = S::from_parts(-entry.im(), entry.re()));
+        // Else the compiler folds the sign back in, at the price of a shuffle.
+        turned = std::hint::black_box(turned);
     }
     for column in columns.chunks_exact_mut(multipliers.len()) {
         let factor = column[row];

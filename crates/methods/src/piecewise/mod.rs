@@ -19,6 +19,7 @@ mod nonlocal;
 mod operator;
 mod reference;
 mod refine;
+mod rules;
 pub(crate) mod scan;
 mod space;
 mod transfer;

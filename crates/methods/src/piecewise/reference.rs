@@ -3,8 +3,7 @@
 use std::any::{Any, TypeId};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use polyspec_polys::{End, Jacobi};
-use polyspec_quad::{Rule, gauss_legendre, radau};
+use polyspec_quad::Rule;
 use polyspec_scalar::Real;
 
 use super::Lean;
@@ -63,12 +62,7 @@ impl<T: Real> Reference<T> {
     pub(crate) fn nodes(&self, lean: Lean) -> &Nodes<T> {
         self.nodes[lean as usize].get_or_init(|| {
             let p = self.points;
-            let rule = match lean {
-                Lean::Neither => gauss_legendre(p),
-                Lean::Left => radau(&Jacobi::legendre(), p, End::Lower),
-                Lean::Right => radau(&Jacobi::legendre(), p, End::Upper),
-            };
-            let rule = rule.expect("a Legendre rule of a few hundred points exists");
+            let rule = super::rules::rule(p, lean).expect("a Legendre rule of a few hundred points exists");
             let values = legendre_table(rule.nodes(), p + self.order);
             Nodes { integrals: repeated_integrals(values, rule.nodes(), self.order, -T::one()), rule }
         })
@@ -117,9 +111,10 @@ pub(crate) fn legendre_table<T: Real>(points: &[T], count: usize) -> Vec<T> {
     let mut table = vec![T::one(); n * count];
     for l in 1..count {
         let keep = T::from_ratio(l as i64 - 1, l as i64);
-        for (i, &x) in points.iter().enumerate() {
-            let (last, older) = (x * table[(l - 1) * n + i], table[l.saturating_sub(2) * n + i]);
-            table[l * n + i] = last + keep * (last - older);
+        let (known, new) = table.split_at_mut(l * n);
+        let earlier = known[(l - 1) * n..].iter().zip(&known[l.saturating_sub(2) * n..]);
+        for ((value, &x), (&last, &older)) in new.iter_mut().zip(points).zip(earlier) {
+            *value = x * last + keep * (x * last - older);
         }
     }
     table

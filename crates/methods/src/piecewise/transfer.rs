@@ -3,7 +3,8 @@
 use polyspec_polys::{Basis, Jacobi};
 use polyspec_scalar::{Real, Scalar};
 
-use super::kernel::combine;
+use super::kernel::{combine, largest};
+use super::reference::legendre_table;
 use super::{Field, Lean, Mesh, Space, Tails};
 use crate::SolveError;
 
@@ -162,7 +163,7 @@ impl<T: Real> Space<T> {
             let (blocks, half) = (&mut x[piece * layout.stride..], self.mesh.half_width(piece));
             let mut series = self.reference.coefficients(self.mesh.leans[piece], values);
             // Rounding in the last coefficients would swamp the high derivatives.
-            let noise = super::kernel::largest(&series) * T::epsilon() * T::from_usize(4 * layout.points);
+            let noise = largest(&series) * T::epsilon() * T::from_usize(4 * layout.points);
             series.truncate(series.iter().rposition(|c| c.abs() > noise).map_or(1, |last| last + 1));
             for state in layout.states_of(unknown) {
                 blocks[state] = legendre.sum(&series, -T::one());
@@ -200,7 +201,7 @@ impl<T: Real> Space<T> {
             let (x, mut tails) = (interpolant(&plain), Tails::new(plain.pieces()));
             // Real and imaginary parts, or parts that are mere rounding, need no relative accuracy of their own.
             let sizes = plain.sizes(&x);
-            let floor = super::kernel::largest(&sizes).min(T::one()).max(T::min_positive());
+            let floor = largest(&sizes).min(T::one()).max(T::min_positive());
             tails.include(
                 &plain,
                 &x,
@@ -221,18 +222,27 @@ impl<T: Real> Space<T> {
 
     /// The largest difference of an unknown from that of another vector on another mesh, across each piece of this one.
     pub(crate) fn distance(&self, x: &[T], (other, y): (&Self, &[T]), unknown: usize) -> T {
-        let (places, legendre) = (self.places(), Jacobi::legendre());
-        let (mut own, mut series, mut most) =
-            (vec![T::zero(); self.layout.points], (usize::MAX, vec![]), T::zero());
-        for (piece, places) in places.chunks(self.layout.points).enumerate() {
+        let (mut own, mut samples) = (vec![T::zero(); self.layout.points], vec![]);
+        for (piece, places) in self.places().chunks(self.layout.points).enumerate() {
             self.sample(x, piece, (unknown, 0), &mut own);
-            for (&place, &value) in places.iter().zip(&own).step_by(3) {
-                let (piece, at) = other.locate(place);
-                if piece != series.0 {
-                    series = (piece, other.series(y, piece, (unknown, 0)));
-                }
-                most = most.max((value - legendre.sum(&series.1, at)).abs());
+            samples.extend(
+                places.iter().zip(&own).step_by(3).map(|(&place, &value)| (other.locate(place), value)),
+            );
+        }
+        let mut most = T::zero();
+        for samples in samples.chunk_by(|(a, _), (b, _)| a.0 == b.0) {
+            let series = other.series(y, samples[0].0.0, (unknown, 0));
+            let (places, mut differences): (Vec<T>, Vec<T>) =
+                samples.iter().map(|&((_, at), value)| (at, value)).unzip();
+            for (values, &coefficient) in
+                legendre_table(&places, series.len()).chunks(places.len()).zip(&series)
+            {
+                differences
+                    .iter_mut()
+                    .zip(values)
+                    .for_each(|(difference, &value)| *difference -= coefficient * value);
             }
+            most = most.max(largest(&differences));
         }
         most
     }

@@ -4,6 +4,7 @@
 //! tolerance, their degree in space and their degree in time, so they share neither mesh nor steps nor rounding.
 //! The finer one is returned when the two agree.
 
+mod flow;
 mod history;
 mod initial;
 mod radau;
@@ -50,6 +51,8 @@ enum Halt {
     Failed(SolveError),
     /// A wider type may help; the error is what to report if none does.
     NoRoom(SolveError),
+    /// The flow of an equation of first order changes direction.
+    NeedsViscosity,
 }
 
 impl From<SolveError> for Halt {
@@ -138,7 +141,8 @@ macro_rules! in_affordable_width {
     };
 }
 
-fn climb(form: &TimeForm, digits: u32, budget: &Budget) -> Result<Verified, SolveError> {
+fn climb(problem: &EvolutionProblem, digits: u32, budget: &Budget) -> Result<Verified, SolveError> {
+    let mut form = problem.form.clone();
     if form.form.integrals.iter().any(|term| term.is_fractional) {
         return Err(SolveError::InvalidOption(
             "a time-dependent problem cannot hold a Caputo derivative".into(),
@@ -153,8 +157,9 @@ fn climb(form: &TimeForm, digits: u32, budget: &Budget) -> Result<Verified, Solv
     let (mut width, mut share) = (Width::Double, FIRST_SHARE);
     let mut verdict = None;
     loop {
-        match in_affordable_width!(width, T => converge::<T>(form, digits, &mut share, budget)) {
+        match in_affordable_width!(width, T => converge::<T>(&form, digits, &mut share, budget)) {
             Ok(verified) => return Ok(verified),
+            Err(Halt::NeedsViscosity) => (form, share) = (Arc::new(problem.with_viscosity()?), FIRST_SHARE),
             Err(Halt::NoRoom(error)) if let Some(wider) = width.wider().filter(|_| width < Width::F256) => {
                 (width, verdict) =
                     (wider, Some(error).filter(|error| matches!(error, SolveError::Unresolved { .. })));
@@ -185,7 +190,7 @@ impl EvolutionProblem {
         self.require_scalar::<S>()?;
         let budget = accuracy.budget_for::<S::Real>()?;
         let Verified { history, estimate, size, settled, diagnostics } =
-            climb(&self.form, accuracy.digits, &budget)?;
+            climb(self, accuracy.digits, &budget)?;
         let surfaces = in_affordable_width!(history.width, T => history.get::<History<T>>() as Arc<dyn Surfaces<S::Real>>);
         let mut solution = Solution::new(surfaces, &self.form, diagnostics);
         solution.error_estimate = Some(rounded_estimate(estimate, size)?);

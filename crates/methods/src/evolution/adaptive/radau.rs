@@ -41,15 +41,24 @@ pub(super) fn lagrange<T: Real>(nodes: &[T], at: T) -> Vec<T> {
 /// Σ weights[i] vectors[i].
 pub(super) fn blend<T: Real>(weights: &[T], vectors: &[impl AsRef<[T]>]) -> Vec<T> {
     let mut sum = vec![T::zero(); vectors[0].as_ref().len()];
+    add_blend(&mut sum, weights.iter().copied(), vectors);
+    sum
+}
+
+/// Adds that to `sum`.
+pub(super) fn add_blend<T: Real>(
+    sum: &mut [T],
+    weights: impl Iterator<Item = T>,
+    vectors: &[impl AsRef<[T]>],
+) {
     vectorized::<T, _>(
         #[inline(always)]
         || {
-            for (&weight, vector) in weights.iter().zip(vectors).filter(|pair| !pair.0.is_zero()) {
+            for (weight, vector) in weights.zip(vectors).filter(|pair| !pair.0.is_zero()) {
                 sum.iter_mut().zip(vector.as_ref()).for_each(|(sum, &value)| *sum += weight * value);
             }
         },
     );
-    sum
 }
 
 impl<T: Real> Radau<T> {

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use polyspec_scalar::Real;
 
+use super::flow::{self, Flow};
 use super::history::{History, Step};
 use super::radau::{Radau, blend, lagrange};
 use super::stages::{Stages, Window};
@@ -47,6 +48,7 @@ struct Run<'a, T: Real> {
     /// The least scale of an unknown, and the size of the largest and of its slope at the start.
     floor: T,
     at_start: [T; 2],
+    flow: Flow<T>,
 }
 
 /// Moves a vector to a new mesh.
@@ -67,8 +69,11 @@ pub(super) fn run<T: Real>(
 ) -> Result<Outcome<T>, Halt> {
     let tolerance = allowed * T::from_f64(resolution.share);
     let Field { space, x } = form.initial_field(resolution.points, tolerance * T::from_f64(0.1))?;
-    let (radau, collocation) =
+    let (radau, mut collocation) =
         (Radau::new(resolution.stages)?, Collocation::new(&form.form, resolution.points, tolerance, budget));
+    if form.has_added_viscosity {
+        collocation.diffusion = tolerance * T::from_f64(flow::VISCOSITY_SHARE);
+    }
     let sizes = space.sizes(&x);
     let largest = sizes.iter().fold(T::zero(), |most, &size| most.max(size));
     let mut run = Run {
@@ -82,6 +87,7 @@ pub(super) fn run<T: Real>(
         elapsed: T::zero(),
         floor: if largest.is_zero() { T::one() } else { largest.min(T::one()) },
         at_start: [T::zero(); 2],
+        flow: Flow::new(tolerance),
     };
     run.at_start = run.extremes().map(|(size, _)| size.max(run.floor));
     let stops = form.stops::<T>()?;
@@ -140,31 +146,40 @@ impl<T: Real> Run<'_, T> {
     }
 
     /// Checks that the problem is well posed at the start, and returns the mismatch of the data.
-    fn check_start(&mut self) -> Result<T, SolveError> {
+    fn check_start(&mut self) -> Result<T, Halt> {
         let time = self.time();
         let (operator, residual) =
             self.stages.linearize_at(&self.space, &self.vectors[0], &self.space.zeros(), time)?;
         symbol::check_growth(self.form, &operator, &self.space, time)?;
-        symbol::check_flow(self.form, &operator, &self.space, time)?;
+        self.flow.check(self.form, &operator, &self.space, time)?;
         symbol::check_ends(self.form, &operator, &self.space)?;
         Ok(self.form.mismatch(&self.space, (&operator, &residual), &self.scales()))
     }
 
-    fn check_growth(&mut self) -> Result<(), SolveError> {
+    fn check_growth(&mut self) -> Result<(), Halt> {
         let (time, x) = (self.time(), self.now().to_vec());
         let (operator, _) = self.stages.linearize_at(&self.space, &x, &self.space.zeros(), time)?;
-        symbol::check_flow(self.form, &operator, &self.space, time)?;
-        symbol::check_growth(self.form, &operator, &self.space, time)
+        self.flow.check(self.form, &operator, &self.space, time)?;
+        Ok(symbol::check_growth(self.form, &operator, &self.space, time)?)
+    }
+
+    fn is_inviscid(&self) -> bool {
+        self.space.reference.order <= 1 || self.form.has_added_viscosity
     }
 
     /// The cause behind a run that cannot go on, if the solution shows one.
     fn explain(&mut self, halt: Halt) -> Halt {
-        if let Err(cause @ SolveError::IllPosed(_)) = self.check_growth() {
-            return cause.into();
+        if let Err(cause @ (Halt::Failed(SolveError::IllPosed(_)) | Halt::NeedsViscosity)) =
+            self.check_growth()
+        {
+            return cause;
+        }
+        if self.flow.has_stalled() && !self.form.has_added_viscosity {
+            return Halt::NeedsViscosity;
         }
         let ([(size, _), (slope, place)], near) = (self.extremes(), self.time().to_f64());
         match halt {
-            Halt::Failed(SolveError::Limit { .. }) if self.space.reference.order > 1 => halt,
+            Halt::Failed(SolveError::Limit { .. }) if !self.is_inviscid() => halt,
             _ if size > self.at_start[0] * T::from_f64(SINGULAR_GROWTH) => SolveError::BlowUp { near }.into(),
             _ if slope <= self.at_start[1].max(size) * T::from_f64(SINGULAR_GROWTH)
                 || self.elapsed.is_zero() =>
@@ -172,10 +187,10 @@ impl<T: Real> Run<'_, T> {
                 halt
             }
             // A blow-up like -ln(T - t) ends the steps while the solution is still of modest size.
-            _ if self.space.reference.order > 1 && size > self.at_start[0].ldexp(3) => {
+            _ if !self.is_inviscid() && size > self.at_start[0].ldexp(3) => {
                 SolveError::BlowUp { near }.into()
             }
-            _ if self.space.reference.order <= 1 => SolveError::IllPosed(symbol::shock(place, near)).into(),
+            _ if self.is_inviscid() => flow::shock(place, near).into(),
             _ => halt,
         }
     }
@@ -249,7 +264,7 @@ impl<T: Real> Run<'_, T> {
                     }
                     .into());
                 }
-                if self.elapsed > next_check {
+                if self.elapsed > next_check || self.form.has_added_viscosity {
                     next_check = self.elapsed + span.ldexp(-3);
                     self.check_growth()?;
                 }
@@ -391,8 +406,8 @@ impl<T: Real> Run<'_, T> {
         tails.include(&self.space, self.now(), (&scales, tolerance * T::from_f64(EARLY_SHARE)), None);
         if let Some(cuts) = tails.cuts(&self.space).ok().filter(|_| !tails.are_met()) {
             self.refine(&cuts)?;
-            let is_inviscid = self.space.reference.order <= 1 && !self.form.form.is_linear();
-            if is_inviscid
+            if self.is_inviscid()
+                && !self.form.form.is_linear()
                 && self.extremes()[1].0
                     > self.at_start[1].max(self.extremes()[0].0) * T::from_f64(SINGULAR_GROWTH.powi(2))
             {

@@ -5,7 +5,7 @@
 
 use polyspec_scalar::{Complex, Real};
 
-use super::radau::{Radau, blend};
+use super::radau::{Radau, add_blend};
 use crate::SolveError;
 use crate::form::Form;
 use crate::piecewise::{Budget, Collocation, Factors, Operator, Point, Space};
@@ -49,26 +49,34 @@ impl<T: Real> Stages<'_, T> {
         Ok((operator, residual))
     }
 
-    fn stage(&self, start: &[T], changes: &[Vec<T>], window: Window<T>, stage: usize) -> (Vec<T>, Vec<T>, T) {
-        let weights: Vec<T> =
-            self.radau.derivative.row(stage).iter().map(|&weight| weight / window.length).collect();
-        let x = start.iter().zip(&changes[stage]).map(|(&start, &change)| start + change).collect();
-        (
+    /// A stage's vector, rates and time. The first two are written to `room`.
+    fn stage<'r>(
+        &self,
+        (start, changes): (&[T], &[Vec<T>]),
+        window: Window<T>,
+        stage: usize,
+        room: &'r mut [Vec<T>; 2],
+    ) -> Point<'r, T> {
+        let ([x, rates], per_length) = (room, window.length.recip());
+        x.iter_mut().zip(start).zip(&changes[stage]).for_each(|((x, &start), &change)| *x = start + change);
+        rates.fill(T::zero());
+        add_blend(rates, self.radau.derivative.row(stage).iter().map(|&weight| weight * per_length), changes);
+        Point {
             x,
-            blend(&weights, changes),
-            (window.start + window.length * self.radau.nodes[stage + 1]).min(window.latest),
-        )
+            rates,
+            time: (window.start + window.length * self.radau.nodes[stage + 1]).min(window.latest),
+        }
     }
 
     fn factor(
         &mut self,
         space: &Space<T>,
-        (x, rates, time): (Vec<T>, Vec<T>, T),
+        Point { x, rates, time }: Point<T>,
         length: T,
         scales: &[T],
     ) -> Result<(), SolveError> {
         self.factors = None;
-        let (operator, _) = self.linearize_at(space, &x, &rates, time)?;
+        let (operator, _) = self.linearize_at(space, x, rates, time)?;
         self.budget.check_memory(space, space.pieces() * self.radau.stages(), true)?;
         let factor = |mode: &super::radau::Mode<T>| {
             (0..3).try_for_each(|_| self.budget.factor(space, true))?;
@@ -91,22 +99,27 @@ impl<T: Real> Stages<'_, T> {
         window: Window<T>,
         (scales, goal): (&[T], T),
     ) -> Result<(), SolveError> {
-        let stages = self.radau.stages();
+        let (stages, mut room) = (self.radau.stages(), [space.zeros(), space.zeros()]);
         if self.factors.as_ref().is_none_or(|(length, _)| *length != window.length) || self.contraction > 1e-2
         {
-            self.factor(space, self.stage(start, changes, window, stages / 2), window.length, scales)?;
+            self.factor(
+                space,
+                self.stage((start, changes), window, stages / 2, &mut room),
+                window.length,
+                scales,
+            )?;
         }
-        let mut residuals = vec![space.zeros::<T>(); stages];
+        let [mut corrections, mut modes] = [(); 2].map(|()| vec![space.zeros::<T>(); stages]);
         let mut last = T::infinity();
         self.contraction = 0.0;
         for iteration in 0..MAX_ITERATIONS {
             self.budget.iterations.set(self.budget.iterations.get() + 1);
-            for (stage, residual) in residuals.iter_mut().enumerate() {
+            for (stage, residual) in corrections.iter_mut().enumerate() {
                 self.budget.evaluate(space, self.form.equations.tape.steps.len() + stages)?;
-                let (x, rates, time) = self.stage(start, changes, window, stage);
-                self.collocation.residual(space, Point { x: &x, rates: &rates, time }, residual)?;
+                let at = self.stage((start, changes), window, stage, &mut room);
+                self.collocation.residual(space, at, residual)?;
             }
-            let corrections = self.corrections(&residuals)?;
+            self.correct(&mut corrections, &mut modes)?;
             for (change, correction) in changes.iter_mut().zip(&corrections) {
                 change.iter_mut().zip(correction).for_each(|(change, &correction)| *change -= correction);
             }
@@ -133,24 +146,29 @@ impl<T: Real> Stages<'_, T> {
         Err(SolveError::NoConvergence { steps: MAX_ITERATIONS })
     }
 
-    fn corrections(&self, residuals: &[Vec<T>]) -> Result<Vec<Vec<T>>, SolveError> {
-        let len = residuals[0].len();
-        let mut corrections = vec![vec![T::zero(); len]; residuals.len()];
-        for (mode, factors) in
-            self.radau.modes.iter().zip(self.factors.iter().flat_map(|(_, factors)| factors))
+    /// Replaces the residuals of the stages by their corrections. `modes` holds real and imaginary parts on the way.
+    fn correct(&self, residuals: &mut [Vec<T>], modes: &mut [Vec<T>]) -> Result<(), SolveError> {
+        let (mut vector, all_factors) = (vec![], self.factors.iter().flat_map(|(_, factors)| factors));
+        for ((mode, factors), [re, im]) in
+            self.radau.modes.iter().zip(all_factors).zip(modes.as_chunks_mut().0)
         {
-            let part =
-                |of: fn(&Complex<T>) -> T| blend(&mode.into.iter().map(of).collect::<Vec<T>>(), residuals);
-            let mut vector: Vec<Complex<T>> =
-                part(|z| z.re).into_iter().zip(part(|z| z.im)).map(|(re, im)| Complex::new(re, im)).collect();
+            re.fill(T::zero());
+            im.fill(T::zero());
+            add_blend(re, mode.into.iter().map(|weight| weight.re), residuals);
+            add_blend(im, mode.into.iter().map(|weight| weight.im), residuals);
+            vector.clear();
+            vector.extend(re.iter().zip(&*im).map(|(&re, &im)| Complex::new(re, im)));
             factors.solve(&mut vector)?;
-            for (correction, weight) in corrections.iter_mut().zip(&mode.out_of) {
-                correction
-                    .iter_mut()
-                    .zip(&vector)
-                    .for_each(|(sum, z)| *sum += weight.re * z.re - weight.im * z.im);
-            }
+            re.iter_mut().zip(im).zip(&vector).for_each(|((re, im), z)| (*re, *im) = (z.re, z.im));
         }
-        Ok(corrections)
+        for (stage, correction) in residuals.iter_mut().enumerate() {
+            let weight = |k: usize| {
+                let Complex { re, im } = self.radau.modes[k / 2].out_of[stage];
+                if k.is_multiple_of(2) { re } else { -im }
+            };
+            correction.fill(T::zero());
+            add_blend(correction, (0..modes.len()).map(weight), modes);
+        }
+        Ok(())
     }
 }

@@ -124,52 +124,6 @@ pub(super) fn check_growth<T: Real>(
     Ok(())
 }
 
-/// Refuses a single equation of first order whose flow changes direction. One state at each node cannot carry
-/// information both ways, and the discrete problem is then unstable.
-pub(super) fn check_flow<T: Real>(
-    form: &TimeForm,
-    operator: &Operator<T>,
-    space: &Space<T>,
-    time: T,
-) -> Result<(), SolveError> {
-    if form.form.orders[..form.form.user_unknowns] != [1] {
-        return Ok(());
-    }
-    let coefficients = |order, rate| {
-        let wanted = (0, Slot::Derivative { unknown: 0, order, rate, point: None });
-        let entries = (0..space.pieces()).flat_map(|piece| operator.on_piece(piece, space.layout.points));
-        entries.filter(move |entry| entry.0 == wanted).flat_map(|entry| entry.1)
-    };
-    let speeds: Vec<f64> =
-        coefficients(1, false).zip(coefficients(0, true)).map(|(&a, &b)| (a / b).to_f64()).collect();
-    let (places, noise) = (space.places(), 1e-6 * crate::piecewise::largest(&speeds));
-    let [Some(forward), Some(backward)] =
-        [1.0, -1.0].map(|sign| speeds.iter().position(|speed| sign * speed > noise))
-    else {
-        return Ok(());
-    };
-    let squeeze = |k: usize| ((speeds[k - 1] - speeds[k]) / (places[k] - places[k - 1]).to_f64(), k);
-    let (rate, steepest) =
-        (1..speeds.len()).map(squeeze).fold((0.0, 0), |most, next| if next.0 > most.0 { next } else { most });
-    let breaking = time.to_f64() + 1.0 / rate;
-    Err(SolveError::IllPosed(if !form.form.is_linear() && breaking < form.span[1].to_f64() {
-        shock(places[steepest].to_f64() + speeds[steepest] / rate, breaking)
-    } else {
-        format!(
-            "the flow changes direction near {}, which the solver cannot follow without viscosity; add a small second derivative and its boundary condition",
-            short(places[forward.max(backward)].to_f64())
-        )
-    }))
-}
-
-pub(super) fn shock(place: f64, time: f64) -> String {
-    format!(
-        "a shock forms near {} at about time {}, and the equation has no viscosity to resolve it; add a small second derivative, or end earlier",
-        short((place * 1e3).round() / 1e3 + 0.0),
-        short(format!("{time:.2e}").parse::<f64>().unwrap_or(time))
-    )
-}
-
 /// Refuses separated boundary conditions that are not at the ends where the equation needs them.
 pub(super) fn check_ends<T: Real>(
     form: &TimeForm,
