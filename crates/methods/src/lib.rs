@@ -16,6 +16,7 @@ pub mod newton;
 pub mod ode;
 mod piecewise;
 mod precision;
+mod sort;
 
 pub use eigen::EigenProblem;
 pub use error::{Defect, ProblemError, SolveError};

@@ -5,6 +5,8 @@ use polyspec_polys::Interval;
 use polyspec_polys::transform::chebyshev_extrema;
 use polyspec_scalar::Real;
 
+use crate::sort::sort_by;
+
 /// A near-best fit has many peaks of like height. So many of the highest are climbed.
 const PEAKS: usize = 24;
 /// Steps in one climb. Each moves or halves the stride.
@@ -23,7 +25,7 @@ pub(super) fn maximum<T: Real>(counts: [usize; 2], f: &dyn Fn([T; 2]) -> T) -> T
         grid.slice(s![around(0, i), around(1, j)]).iter().all(|&other| other <= height)
     };
     let mut peaks: Vec<_> = grid.indexed_iter().filter(is_peak).collect();
-    peaks.sort_by(|a, b| b.1.partial_cmp(a.1).unwrap_or(std::cmp::Ordering::Equal));
+    sort_by(&mut peaks, |peak| -*peak.1);
     // A side of the square that is one corner of a triangle repeats its peak.
     peaks.dedup_by(|a, b| a.1 == b.1);
     let spacing =

@@ -9,6 +9,7 @@ use polyspec_scalar::{Complex, Real, Scalar};
 use super::pencil::Resolvent;
 use crate::SolveError;
 use crate::piecewise::{Budget, orthogonalize};
+use crate::sort::sort_by;
 
 /// An eigenvalue μ of the resolvent, and its vector in the basis.
 pub(super) struct Ritz<T> {
@@ -91,7 +92,7 @@ impl<'r, T: Real> Arnoldi<'r, T> {
         };
         let pair = |(&value, weights): (_, ndarray::ArrayView1<_>)| Ritz { value, weights: weights.to_vec() };
         let mut pairs: Vec<Ritz<T>> = eigen.0.iter().zip(eigen.1.columns()).map(pair).collect();
-        pairs.sort_by(|a, b| b.value.abs().partial_cmp(&a.value.abs()).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut pairs, |pair| -pair.value.abs());
         // A value that is zero but for rounding stands for an eigenvalue at infinity.
         let least = pairs.first().map_or(T::zero(), |first| first.value.abs() * T::epsilon().ldexp(12));
         let has_converged = |pair: &&Ritz<T>| {

@@ -2,6 +2,7 @@
 
 use polyspec_scalar::{Complex, Real, Scalar};
 
+use crate::sort::sort_by;
 use crate::{SolveError, limits};
 
 /// A group is this much tighter than its distance from all other eigenvalues.
@@ -37,7 +38,7 @@ pub(super) fn groups<T: Real>(
         let reach = (values[first] - shift).abs();
         let mut others: Vec<(T, usize)> =
             values.iter().map(|value| (value - values[first]).abs()).zip(0..).collect();
-        others.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut others, |&other| other);
         let gap_after =
             |size: usize| others.get(size).map_or(T::infinity(), |next| next.0).min(radius - reach);
         let is_group = |&size: &usize| {

@@ -8,6 +8,7 @@ use super::survey::{Doubt, survey};
 use super::{EigenProblem, Spectrum};
 use crate::ode::Diagnostics;
 use crate::piecewise::{Budget, converted};
+use crate::sort::sort_by;
 use crate::{Accuracy, SolveError, limits};
 
 /// Which eigenvalues are wanted.
@@ -32,7 +33,7 @@ impl Selection {
 /// Sorts by `keys` in turn, where keys that agree within the errors count as equal.
 fn sort(modes: &mut [Resolved], keys: &[&dyn Fn(Wide) -> F1024]) {
     let Some((key, later)) = keys.split_first() else { return };
-    modes.sort_by(|a, b| key(a.value).partial_cmp(&key(b.value)).unwrap_or(std::cmp::Ordering::Equal));
+    sort_by(modes, |mode| key(mode.value));
     let ties = modes.chunk_by_mut(|a, b| key(b.value) - key(a.value) <= a.error + b.error);
     ties.for_each(|tie| sort(tie, later));
 }

@@ -12,6 +12,7 @@ use super::group::{Group, groups};
 use super::pencil::Pencil;
 use super::polish::Start;
 use crate::piecewise::{Budget, Refusal, Space, Tails, Trend, converted, largest, scan};
+use crate::sort::sort_by;
 use crate::{SolveError, limits};
 
 /// How well the responses at the rim are resolved.
@@ -110,9 +111,7 @@ impl<T: Real> Survey<'_, T> {
             if arnoldi.is_exhausted() {
                 reach = (reach + self.offset.abs()).ldexp(2);
             }
-            pairs.sort_by(|a, b| {
-                distance(&a.0).partial_cmp(&distance(&b.0)).unwrap_or(std::cmp::Ordering::Equal)
-            });
+            sort_by(&mut pairs, |pair| distance(&pair.0));
             let values: Vec<Complex<T>> = pairs.iter().map(|pair| pair.0).collect();
             let radius = values[..self.count.min(values.len())].last().map_or(T::zero(), distance);
             // The margin takes in ties, and gives each wanted value a known gap.
@@ -162,7 +161,7 @@ impl<T: Real> Survey<'_, T> {
     fn adjust(&mut self, found: &Found<T>) -> bool {
         let Some(most) = found.groups.iter().map(|group| group.members.len()).max() else { return false };
         let mut gaps: Vec<T> = found.groups.iter().map(|group| group.gap).collect();
-        gaps.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut gaps, |&gap| gap);
         let few = &found.values[..found.values.len().min(self.count + 4)];
         let extent = few.iter().map(|value| (value - few[0]).abs()).fold(T::zero(), T::max);
         self.offset = gaps[gaps.len() / 2].max(extent / T::from_usize(few.len())) * T::from_f64(OFFSET_SHARE);

@@ -5,6 +5,7 @@ use polyspec_scalar::{F1024, Real, Scalar};
 use super::{Evaluator, Tape, constant_value};
 use crate::model::graph::{DUMMY, Graph, Id, Op, SPACE, TIME, depends};
 use crate::model::{Parts, limits};
+use crate::sort::sort_by;
 use crate::{Defect, ProblemError};
 
 /// Whether two constants differ by no more than the rounding of their formulas.
@@ -171,7 +172,7 @@ impl Checked {
                 number,
             ));
         }
-        values.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut values, |value| value.0);
         let variable = self.parts.variable.as_deref().unwrap_or("x");
         let ends = match (self.parts.interval, &values[..]) {
             (Some(ends), _) => ends,

@@ -14,6 +14,7 @@ pub(crate) use self::tape::Tape;
 pub(crate) use self::terms::{DENSITY_INPUTS, Term, products};
 use crate::model::function::Function;
 use crate::model::graph::{DUMMY, Graph, Id, ONE, Op, SPACE, TIME, ZERO, depends};
+use crate::sort::sort_by;
 use crate::{ProblemError, SolveError};
 
 /// The value of a real, finite constant.
@@ -240,7 +241,7 @@ impl Form {
         for id in named {
             points.push((id, finite_constant(&mut graph, id, "a point")?));
         }
-        points.sort_by(|a, b| a.1.partial_cmp(&b.1).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut points, |point| point.1);
         let all_points = points.clone();
         points.dedup_by(|a, b| same_point(a.1, b.1));
         let point_of = |place: Id| {

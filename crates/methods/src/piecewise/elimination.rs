@@ -16,6 +16,7 @@ use super::space::{Layout, power};
 use super::{Lean, Operator};
 use crate::form::Slot;
 use crate::newton::sign_pattern;
+use crate::sort::sort_by;
 
 /// A piece in units of the length on which its solutions vary.
 #[derive(Clone, Copy)]
@@ -236,8 +237,8 @@ impl<S: Scalar> Elimination<S> {
             }
             node_rows.push((node, Some(condition), here));
         }
-        node_rows.sort_by_key(|row| row.0);
-        summed.sort_by_key(|term| term.0);
+        sort_by(&mut node_rows, |row| row.0);
+        sort_by(&mut summed, |term| term.0);
 
         let (rows_each, height) = (count + width, (count + width).next_multiple_of(LANES));
         let size = height * (count + 2 * width);

@@ -4,6 +4,7 @@ use polyspec_scalar::{Real, Scalar};
 
 use super::kernel::largest;
 use super::{Mesh, Space};
+use crate::sort::sort_by;
 
 /// Above this tail a mesh is so far off that most large tails are pollution from a few pieces.
 const POLLUTED: f64 = 1e-4;
@@ -175,7 +176,7 @@ impl Tails {
             // The source of the pollution is a large tail on a narrow piece.
             let score = |piece: usize| self.relative[piece].log2() + 2.0 * f64::from(space.mesh.depth(piece));
             let mut scored: Vec<(f64, usize)> = unmet.iter().map(|&piece| (score(piece), piece)).collect();
-            scored.sort_by(|a, b| b.0.total_cmp(&a.0));
+            sort_by(&mut scored, |score| -score.0);
             let near_the_worst = scored.partition_point(|entry| entry.0 >= scored[0].0 - 10_f64.log2());
             // On a large mesh the trouble is everywhere, and small steps would cost quadratic time.
             let least = space.pieces().saturating_sub(40) / 2;

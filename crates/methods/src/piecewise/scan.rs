@@ -13,6 +13,7 @@ use crate::SolveError;
 use crate::form::{Evaluator, Form, Need, Tape, features};
 use crate::model::function::Function;
 use crate::model::graph::{Graph, Id, Op, SPACE, depends};
+use crate::sort::sort_by;
 
 /// The most pieces that a first mesh may have.
 const MAX_PIECES: usize = 100_000;
@@ -169,7 +170,7 @@ pub(crate) fn resolving<T: Real>(
         }
         level = next;
     }
-    nodes.sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(std::cmp::Ordering::Equal));
+    sort_by(&mut nodes, |node| node.0);
     Ok(Mesh::new(nodes, &anchors.named_points()))
 }
 

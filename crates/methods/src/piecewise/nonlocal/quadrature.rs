@@ -17,6 +17,7 @@ use crate::piecewise::enclosure::{Enclosure, Range, holds_zero};
 use crate::piecewise::kernel::{all_finite, largest};
 use crate::piecewise::reference::{Reference, legendre_table};
 use crate::piecewise::scan::{Sharp, zeros};
+use crate::sort::sort_by;
 
 /// Each panel towards a cut is a quarter of the last.
 const SHRINK_BITS: i32 = 2;
@@ -210,7 +211,7 @@ impl<'f, T: Real> Quadrature<'f, T> {
             };
             found.extend(zeros(panel.ends, &mut can_vanish, &mut value));
         }
-        found.sort_by(|a, b| a.partial_cmp(b).unwrap_or(std::cmp::Ordering::Equal));
+        sort_by(&mut found, |&place| place);
         found
     }
 
