@@ -229,6 +229,12 @@ impl<'s, 'm> Builder<'s, 'm> {
                 return mistake(span.clone(), advice::several_arguments(head.name().unwrap_or("an unknown")));
             }
         };
+        if time.name() == Some(self.names.space) || place.name() == self.names.time {
+            return mistake(
+                span.clone(),
+                "the arguments follow the order of the `in` statements; swap those, or the arguments",
+            );
+        }
         Ok(function.at_time(self.formula(time)?).at(self.formula(place)?))
     }
 

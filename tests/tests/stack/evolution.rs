@@ -56,7 +56,7 @@ fn a_flow_may_change_direction() {
         }),
     ];
     for ((text, exact), digits) in cases.into_iter().flat_map(|case| [(case, 3), (case, 11)]) {
-        let solution = solve::<f64>(&format!("{text}; x in [0, 2*pi]"), digits).unwrap();
+        let solution = solve::<f64>(&format!("x in [0, 2*pi]; {text}"), digits).unwrap();
         for x in [0.0, 1.0, 3.1, 3.2, 6.0] {
             let error = (solution.eval(x, 0.9).unwrap() - exact(x, 0.9)).abs();
             assert!(error <= solution.error_estimate().unwrap(), "{text}: {error} at {x}");

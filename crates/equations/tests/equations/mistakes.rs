@@ -95,6 +95,7 @@ fn names() {
             ("u'' = k; k = 1; guess k = 2", "k", "find k"),
             ("u'' = u; x in [0, 1]; y in [0, 1]", "y in [0, 1]", "one variable"),
             ("u_t = u_xx", "u_t", "both intervals"),
+            ("u_t = u_x; t in [0, 1]; x in [0, 1]; u(x, 0) = x; u(1, t) = 1", "u(x, 0)", "order of the `in`"),
             ("u'' = diff(u, 0.5)", "0.5", "caputo"),
             ("u'' = integral(u, 0, 1)", "integral(u, 0, 1)", "integral(integrand, s, lower, upper)"),
             ("u'' = u(0)'", "u(0)", "differentiate before"),

@@ -106,20 +106,18 @@ impl<T: Real> Flow<T> {
         if speeds.len() != space.pieces() * p {
             return Ok(());
         }
-        let [left, right] = [(0, -T::one()), (space.pieces() - 1, T::one())].map(|(piece, outward)| {
+        let outflows = [(0, -T::one()), (space.pieces() - 1, T::one())].map(|(piece, outward)| {
             let series = space.reference.coefficients(space.mesh.leans[piece], &speeds[piece * p..][..p]);
             outward * Jacobi::legendre().sum(&series, outward)
         });
-        let (leaves, enters) = (|outflow: T| outflow > noise, |outflow: T| outflow < -noise);
+        let (leaves, enters) = (outflows.map(|flow| flow > noise), outflows.map(|flow| flow < -noise));
         let cause = match condition_points(form)[..] {
-            [Some(0)] if leaves(left) => "leaves at the left end, so a condition there cannot be met",
-            [Some(0)] if enters(right) => "enters at the right end, which has no boundary condition",
-            [Some(1..)] if leaves(right) => "leaves at the right end, so a condition there cannot be met",
-            [Some(1..)] if enters(left) => "enters at the left end, which has no boundary condition",
-            [_, _] if leaves(left) && leaves(right) => "leaves at both ends, so no condition can be met",
-            [_, _] if enters(left) && enters(right) => {
-                "enters at both ends, which one condition cannot serve"
-            }
+            [Some(0)] if leaves[0] => "leaves at the left end, so a condition there cannot be met",
+            [Some(0)] if enters[1] => "enters at the right end, which has no boundary condition",
+            [Some(1..)] if leaves[1] => "leaves at the right end, so a condition there cannot be met",
+            [Some(1..)] if enters[0] => "enters at the left end, which has no boundary condition",
+            [_, _] if leaves == [true; 2] => "leaves at both ends, so no condition can be met",
+            [_, _] if enters == [true; 2] => "enters at both ends, which one condition cannot serve",
             _ => return Ok(()),
         };
         let time = short(time.to_f64());
