@@ -100,15 +100,15 @@ fn cash_set(cases: &[cash::Case]) -> Outcome<()> {
     Ok(())
 }
 
-/// D^α u = -u from u(0) = 1 to x = 1 by the predictor-corrector of Diethelm, Ford and Freed (2002).
-fn adams(alpha: f64, steps: usize) -> Vec<f64> {
+/// D^α u = -u from u(0) = 1 by the predictor-corrector of Diethelm, Ford and Freed (2002): `taken` of the `steps` to 1.
+fn adams(alpha: f64, steps: usize, taken: usize) -> Vec<f64> {
     let (power, scale) = (|k: usize, by: f64| (k as f64).powf(by), (steps as f64).powf(-alpha));
-    let predictor: Vec<f64> = (0..steps).map(|k| power(k + 1, alpha) - power(k, alpha)).collect();
+    let predictor: Vec<f64> = (0..taken).map(|k| power(k + 1, alpha) - power(k, alpha)).collect();
     let higher = |k| power(k, alpha + 1.0);
-    let corrector: Vec<f64> = (0..steps).map(|k| higher(k + 2) - 2.0 * higher(k + 1) + higher(k)).collect();
+    let corrector: Vec<f64> = (0..taken).map(|k| higher(k + 2) - 2.0 * higher(k + 1) + higher(k)).collect();
     let (first_factor, second_factor) = (scale / gamma(alpha + 1.0), scale / gamma(alpha + 2.0));
     let mut u = vec![1.0];
-    for n in 0..steps {
+    for n in 0..taken {
         let memory = |weights: &[f64], from: usize| {
             u[from..].iter().rev().zip(weights).map(|(u, w)| u * w).sum::<f64>()
         };
@@ -122,18 +122,20 @@ fn adams(alpha: f64, steps: usize) -> Vec<f64> {
 /// Both sides get the least work that keeps their largest error below 1e-6.
 fn against_adams() -> Outcome<()> {
     let case = &integral::CASES[1];
-    let error = |steps: usize| {
-        let (u, samples) = (adams(0.5, steps), (0..=steps.ilog2()).map(|k| 1 << k).chain(1..20));
-        samples.map(|k: usize| (u[k] - (case.exact)(k as f64 / steps as f64)).abs()).fold(0.0, f64::max)
+    let error = |u: &[f64], steps: usize| {
+        let samples = (0..u.len()).filter(|&k| k < 20 || k.is_power_of_two());
+        samples.map(|k| (u[k] - (case.exact)(k as f64 / steps as f64)).abs()).fold(0.0, f64::max)
     };
+    // The error is largest in the first steps, so the search needs no more than those.
     let steps = std::iter::successors(Some(1000), |steps| Some(steps * 11 / 10))
-        .find(|&steps| error(steps) <= 1e-6)
+        .find(|&steps| error(&adams(0.5, steps, 100), steps) <= 1e-6)
         .unwrap_or(0);
-    let theirs = least_time(|| adams(0.5, steps));
+    let (u, theirs) = timed(|| adams(0.5, steps, steps));
     let runs =
         (0..REPEATS).map(|_| integral::measure(case.text, &case.exact, 6)).collect::<Outcome<Vec<_>>>()?;
     let ours = runs.iter().map(|run| run.seconds).fold(f64::INFINITY, f64::min);
-    println!("Adams, {steps} steps: {:.1} ms, error {:.1e}", theirs * 1e3, error(steps));
+    println!("Adams, {steps} steps: {:.1} ms, error {:.1e}", theirs * 1e3, error(&u, steps));
+    println!("Adams at x = 1 alone: error {:.1e}", (u[steps] - (case.exact)(1.0)).abs());
     println!(
         "polyspec: {:.1} ms, error {:.1e}; {:.0} times as fast",
         ours * 1e3,

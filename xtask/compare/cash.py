@@ -19,7 +19,7 @@ ALLOWED = 10.0**-DIGITS
 ILL_POSED = [(17, "1e-2"), (35, "1e-4")]
 TOLERANCES = [10 ** (-k / 3) for k in range(6, 34)]
 MOST_NODES = 50_000
-PATIENCE = 0.1
+PATIENCE = 0.5
 PLOTTED = [(2, "1e-2"), (7, "1e-4"), (21, "1e-4")]
 
 

@@ -16,7 +16,7 @@ T = TypeVar("T")
 Array = NDArray[np.float64]
 
 # Work is repeated for this many seconds and the least time counts. A first run may compile code or fill caches.
-PATIENCE = 0.5
+PATIENCE = 3.0
 FEWEST_RUNS = 3
 LONGEST_RUN = 300
 

@@ -61,15 +61,20 @@ impl WithSimd for Kernel<'_> {
     #[inline(always)]
     fn with_simd<V: Simd>(self, simd: V) {
         // Enough independent vectors to hide the latency of a multiply-add, and few enough to stay in registers.
-        if V::REGISTER_COUNT >= 32 { self.run::<V, 8>(simd) } else { self.run::<V, 4>(simd) }
+        let is_chebyshev =
+            self.steps.iter().skip(1).all(|&step| step == Recurrence { a: 2.0, b: 0.0, c: 1.0 });
+        match (V::REGISTER_COUNT >= 32, is_chebyshev) {
+            (true, _) => self.run::<V, 8>(simd, is_chebyshev),
+            (false, true) => self.run::<V, 6>(simd, true),
+            (false, false) => self.run::<V, 4>(simd, false),
+        }
     }
 }
 
 impl Kernel<'_> {
     #[inline(always)]
-    fn run<V: Simd, const VECTORS: usize>(self, simd: V) {
+    fn run<V: Simd, const VECTORS: usize>(self, simd: V, is_chebyshev: bool) {
         let Self { steps, coefficients, values } = self;
-        let is_chebyshev = steps.iter().skip(1).all(|&step| step == Recurrence { a: 2.0, b: 0.0, c: 1.0 });
         let (vectors, tail) = V::as_mut_simd_f64s(values);
         let (blocks, rest) = vectors.as_chunks_mut::<VECTORS>();
         for block in blocks {

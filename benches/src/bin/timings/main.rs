@@ -13,7 +13,7 @@ use serde_json::{Value, json};
 type Outcome = Result<Value, Box<dyn std::error::Error>>;
 
 /// Work is repeated for this long, and at least [`FEWEST_RUNS`] times, as the Python peers are.
-const PATIENCE: Duration = Duration::from_millis(500);
+const PATIENCE: Duration = Duration::from_secs(3);
 const FEWEST_RUNS: usize = 3;
 
 /// Other work on the machine would lengthen the wall time of the slower side more.

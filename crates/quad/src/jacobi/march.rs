@@ -192,6 +192,18 @@ impl<T: Real> March<T> {
             .fold((T::zero(), T::zero()), |(value, slope), &term| (value + term, slope + value))
     }
 
+    /// The same at `t`. The even and the odd terms are summed apart, so that neither waits for the other.
+    fn sum_at(&self, t: T) -> (T, T) {
+        let ((pairs, unpaired), square) = (self.terms.as_chunks::<2>(), t * t);
+        let mut values = [unpaired.first().copied().unwrap_or(T::zero()), T::zero()];
+        let mut slopes = [T::zero(); 2];
+        for pair in pairs.iter().rev() {
+            slopes = [slopes[0] * square + values[0], slopes[1] * square + values[1]];
+            values = [values[0] * square + pair[0], values[1] * square + pair[1]];
+        }
+        (values[0] + t * values[1], values[1] + (t + t) * (slopes[0] + t * slopes[1]))
+    }
+
     /// The zero in the step, as a fraction of it, and the derivative of the series there.
     ///
     /// Halley's method from the secant's zero, kept within a bracket; the equation gives the higher derivatives.
@@ -202,8 +214,7 @@ impl<T: Real> March<T> {
         let (mut lower, mut upper) = (T::zero(), T::one());
         let mut t = self.value / (self.value - end_value);
         for _ in 0..T::BITS {
-            let horner = |(value, slope): (T, T), &term: &T| (value * t + term, slope * t + value);
-            let (value, slope) = self.terms.iter().rev().fold((T::zero(), T::zero()), horner);
+            let (value, slope) = self.sum_at(t);
             let u = self.u + h * t;
             let (sigma, tau) = self.sigma_and_tau(u);
             let ratio = h / sigma;
