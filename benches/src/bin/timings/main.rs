@@ -7,6 +7,9 @@ mod kernels;
 use std::hint::black_box;
 use std::time::{Duration, Instant};
 
+// With this feature `ndarray` calls BLAS, which is linked only if this crate is named.
+#[cfg(feature = "lapack")]
+use ndarray_linalg as _;
 use polyspec_problems::cash::Case;
 use serde_json::{Value, json};
 
