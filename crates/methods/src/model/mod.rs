@@ -160,8 +160,11 @@ impl Model {
         let limits = [lower.into_expr(self).id, upper.into_expr(self).id];
         self.build(|graph| {
             if limits.iter().any(|&limit| graph.has(limit, depends::TIME)) {
- graph.refuse("an integral cannot run over time, nor to a limit that moves; make a memory term an unknown v of its own, as in v_t = u")
- } else if limits.iter().any(|&limit| graph.has(limit, !depends::SPACE)) {
+                graph.refuse(
+                    "an integral cannot run over time, nor to a limit that moves; make a memory term an unknown v \
+                     of its own, as in v_t = u",
+                )
+            } else if limits.iter().any(|&limit| graph.has(limit, !depends::SPACE)) {
                 graph.refuse("a limit of integration may depend on the variable only")
             } else if graph.has(integrand, depends::INTEGRAL) {
                 graph.refuse(NESTED_INTEGRALS)

@@ -158,7 +158,7 @@ mod tests {
     use polyspec_scalar::Complex;
 
     use super::*;
-    use crate::piecewise::vectorized;
+    use crate::piecewise::kernel::vectorized;
 
     /// The solution of a random system whose exact solution is 1, 2, 3 and so on.
     #[inline(always)]

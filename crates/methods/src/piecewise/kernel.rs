@@ -7,7 +7,7 @@ pub(super) const LANES: usize = 8;
 
 /// Runs `work`, which must be `#[inline(always)]`, with SIMD if the type is made of `f64`s.
 #[inline(always)]
-pub(crate) fn vectorized<T: Real, R>(work: impl FnOnce() -> R) -> R {
+pub(super) fn vectorized<T: Real, R>(work: impl FnOnce() -> R) -> R {
     if const { T::BITS < 128 } { pulp::Arch::new().dispatch(work) } else { work() }
 }
 
@@ -39,6 +39,22 @@ pub(crate) fn combine<T: Real, S: Scalar<Real = T>>(sums: &mut [S], columns: &[T
                     }
                 }
                 *sum = total;
+            }
+        },
+    );
+}
+
+/// `sum += Σ weights[i] vectors[i]`, for vectors of any length.
+pub(crate) fn add_blend<T: Real>(
+    sum: &mut [T],
+    weights: impl Iterator<Item = T>,
+    vectors: impl IntoIterator<Item = impl AsRef<[T]>>,
+) {
+    vectorized::<T, _>(
+        #[inline(always)]
+        || {
+            for (weight, vector) in weights.zip(vectors).filter(|pair| !pair.0.is_zero()) {
+                sum.iter_mut().zip(vector.as_ref()).for_each(|(sum, &value)| *sum += weight * value);
             }
         },
     );

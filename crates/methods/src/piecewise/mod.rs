@@ -29,7 +29,7 @@ pub use budget::Progress;
 pub(crate) use collocation::{Collocation, Point};
 pub(crate) use curves::Field;
 pub(crate) use factors::Factors;
-pub(crate) use kernel::{converted, largest, vectorized};
+pub(crate) use kernel::{add_blend, converted, largest};
 pub(crate) use krylov::orthogonalize;
 pub(crate) use mesh::{Lean, Mesh, room_between};
 pub(crate) use nonlocal::Coupled;

@@ -3,7 +3,7 @@
 use polyspec_polys::{Basis, Jacobi};
 use polyspec_scalar::{Real, Scalar};
 
-use super::kernel::{combine, largest};
+use super::kernel::{add_blend, combine, largest};
 use super::reference::legendre_table;
 use super::{Field, Lean, Mesh, Space, Tails};
 use crate::SolveError;
@@ -234,14 +234,12 @@ impl<T: Real> Space<T> {
             let series = other.series(y, samples[0].0.0, (unknown, 0));
             let (places, mut differences): (Vec<T>, Vec<T>) =
                 samples.iter().map(|&((_, at), value)| (at, value)).unzip();
-            for (values, &coefficient) in
-                legendre_table(&places, series.len()).chunks(places.len()).zip(&series)
-            {
-                differences
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(difference, &value)| *difference -= coefficient * value);
-            }
+            let table = legendre_table(&places, series.len());
+            add_blend(
+                &mut differences,
+                series.iter().map(|&coefficient| -coefficient),
+                table.chunks(places.len()),
+            );
             most = most.max(largest(&differences));
         }
         most

@@ -7,7 +7,7 @@ use polyspec_quad::radau;
 use polyspec_scalar::{Complex, DoubleDouble, Real};
 
 use crate::SolveError;
-use crate::piecewise::{converted, vectorized};
+use crate::piecewise::{add_blend, converted};
 
 /// One of each conjugate pair of eigenvalues of the differentiation matrix, with its row and column of the
 /// diagonalization. They only precondition, so their digits need not be those of the solution.
@@ -43,22 +43,6 @@ pub(super) fn blend<T: Real>(weights: &[T], vectors: &[impl AsRef<[T]>]) -> Vec<
     let mut sum = vec![T::zero(); vectors[0].as_ref().len()];
     add_blend(&mut sum, weights.iter().copied(), vectors);
     sum
-}
-
-/// Adds that to `sum`.
-pub(super) fn add_blend<T: Real>(
-    sum: &mut [T],
-    weights: impl Iterator<Item = T>,
-    vectors: &[impl AsRef<[T]>],
-) {
-    vectorized::<T, _>(
-        #[inline(always)]
-        || {
-            for (weight, vector) in weights.zip(vectors).filter(|pair| !pair.0.is_zero()) {
-                sum.iter_mut().zip(vector.as_ref()).for_each(|(sum, &value)| *sum += weight * value);
-            }
-        },
-    );
 }
 
 impl<T: Real> Radau<T> {

@@ -5,10 +5,10 @@
 
 use polyspec_scalar::{Complex, Real};
 
-use super::radau::{Radau, add_blend};
+use super::radau::Radau;
 use crate::SolveError;
 use crate::form::Form;
-use crate::piecewise::{Budget, Collocation, Factors, Operator, Point, Space};
+use crate::piecewise::{Budget, Collocation, Factors, Operator, Point, Space, add_blend};
 
 /// An iteration that contracts less than this is given up for a shorter step.
 const SLOWEST_CONTRACTION: f64 = 0.6;
@@ -154,8 +154,8 @@ impl<T: Real> Stages<'_, T> {
         {
             re.fill(T::zero());
             im.fill(T::zero());
-            add_blend(re, mode.into.iter().map(|weight| weight.re), residuals);
-            add_blend(im, mode.into.iter().map(|weight| weight.im), residuals);
+            add_blend(re, mode.into.iter().map(|weight| weight.re), &*residuals);
+            add_blend(im, mode.into.iter().map(|weight| weight.im), &*residuals);
             vector.clear();
             vector.extend(re.iter().zip(&*im).map(|(&re, &im)| Complex::new(re, im)));
             factors.solve(&mut vector)?;
@@ -167,7 +167,7 @@ impl<T: Real> Stages<'_, T> {
                 if k.is_multiple_of(2) { re } else { -im }
             };
             correction.fill(T::zero());
-            add_blend(correction, (0..modes.len()).map(weight), modes);
+            add_blend(correction, (0..modes.len()).map(weight), &*modes);
         }
         Ok(())
     }
